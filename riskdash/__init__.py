@@ -1,0 +1,1 @@
+"""Seismic risk in the time domain."""

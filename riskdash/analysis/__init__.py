@@ -1,0 +1,1 @@
+"""The stages in order, their cache, and the studies built on them."""

@@ -1,0 +1,109 @@
+"""What a run gives: hazard curves, risks and the focus scenario's demands."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from riskdash.analysis.run import Run
+from riskdash.risk.hazard import Curve
+from riskdash.risk.states import Risk, expected_annual_loss, risk_of
+from riskdash.study import Study
+from riskdash.version import __version__
+
+PROBABILITIES = (0.16, 0.5, 0.84, 0.99)
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """A demand in the focus scenario. A value is None where failed integrations leave it unbounded."""
+
+    quantiles: dict[str, float | None]
+    mean: float | None
+    unit: str
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of `analyze`. `hazard` and `focus` are keyed by demand."""
+
+    name: str
+    seed: int
+    periods_s: tuple[float, ...]
+    total_rate: float
+    hazard: dict[str, Curve]
+    risk: tuple[Risk, ...]
+    expected_annual_loss: float | None
+    collapse_rate: float
+    focus_scenario: dict[str, Any] | None
+    focus: dict[str, Distribution]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, as `riskdash run --json` prints it."""
+        derived = ("return_period_years", "chance_in_50_years")
+        return vars(self) | {
+            "version": __version__,
+            "periods_s": list(self.periods_s),
+            "hazard": {
+                name: {key: value if key == "unit" else value.tolist() for key, value in vars(curve).items() if value is not None}
+                for name, curve in self.hazard.items()
+            },
+            "risk": [vars(risk) | {key: getattr(risk, key) for key in derived} for risk in self.risk],
+            "focus": {name: dict(vars(distribution)) for name, distribution in self.focus.items()},
+            "warnings": list(self.warnings),
+        }
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def risks_of(run: Run) -> tuple[Risk, ...]:
+    return tuple(risk_of(run.hazard, state) for state in run.study.damage)
+
+
+def hazard_warnings(run: Run, risks: tuple[Risk, ...]) -> list[str]:
+    hazard = run.hazard
+    found = run.range_warnings() + [text for branch in hazard.branches for text in branch.samples.warnings]
+    if not hazard.total_rate:
+        found.append("No earthquake has a rate above zero, so every rate is zero. Add a fault with slip, an area or a scenario.")
+    if hazard.direct and (count := sum(int(branch.samples.collapsed.sum()) for branch in hazard.branches)):
+        failed = sum(int(branch.samples.failed.sum()) for branch in hazard.branches)
+        total = sum(len(branch.samples) for branch in hazard.branches)
+        found.append(
+            f"{count - failed:,} of {total:,} samples passed the collapse drift and {failed:,} failed to integrate. They count as "
+            f"exceeding every level, at {hazard.estimate(lambda samples: samples.collapsed).annual_rate:.2g}/yr."
+        )
+    found += [
+        f"Too few samples reach '{risk.name}' to estimate its rate well. Raise solver.samples." for risk in risks if not risk.supported
+    ]
+    return list(dict.fromkeys(found))
+
+
+def summarize(run: Run) -> Result:
+    hazard, risks = run.hazard, risks_of(run)
+    warnings, focus = hazard_warnings(run, risks), {}
+    if run.focus is not None:
+        samples = run.focus_samples()
+        warnings += samples.warnings if not hazard.branches else ()
+        for demand in samples.demands:
+            values = dict(zip(map(str, PROBABILITIES), map(_finite, samples.quantiles(demand.name, PROBABILITIES)), strict=True))
+            focus[demand.name] = Distribution(values, _finite(samples.weight @ samples.values(demand.name)), demand.unit)
+    return Result(
+        name=run.study.name,
+        seed=run.study.seed,
+        periods_s=tuple(run.chain.periods_s.tolist()),
+        total_rate=hazard.total_rate,
+        hazard={demand.name: hazard.curve(demand.name) for demand in hazard.demands},
+        risk=risks,
+        expected_annual_loss=expected_annual_loss(hazard, run.study.damage),
+        collapse_rate=hazard.estimate(lambda samples: samples.collapsed).annual_rate,
+        focus_scenario=None if run.focus is None else {k: v for k, v in run.focus.rows()[0].items() if k != "annual_rate"},
+        focus=focus,
+        warnings=tuple(warnings),
+    )
+
+
+def analyze(study: Study) -> Result:
+    """Run a study. The same study gives the same numbers, on any number of threads."""
+    return summarize(Run(study))

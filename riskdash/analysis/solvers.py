@@ -1,0 +1,152 @@
+"""From a source of records and a chain to weighted samples of the demands, directly or by Galerkin."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskdash.analysis.validity import galerkin_warnings
+from riskdash.arrays import LANES, Array, generator
+from riskdash.chaos.inputs import Chaos
+from riskdash.dynamics.chain import Chain
+from riskdash.dynamics.direct import Materials, integrate
+from riskdash.dynamics.galerkin import MaterialChaos
+from riskdash.dynamics.inputs import Solver
+from riskdash.dynamics.mixture import UnitProcess, UnitResponse, unit_response
+from riskdash.dynamics.surrogate import Points
+from riskdash.errors import InputError
+from riskdash.motions.population import Draws, Records, Shaking
+from riskdash.parallel import parallel_map
+from riskdash.risk.samples import Samples, allocate
+
+# Independent random streams.
+POPULATION, DIRECT, AMPLITUDES, MATERIAL = 1, 2, 3, 4
+MOST_PEAKS = 60_000_000
+# Peak over amplitude goes as duration^-1/2 times a peak factor that grows slowly; random vibration theory gives this.
+_DURATION_POWER = -0.35
+
+
+def standard_bands(chain: Chain) -> Chain:
+    return chain.only([demand.name for demand in chain.demands if demand.standard])
+
+
+def integrate_draws(shaking: Shaking, chain: Chain, draws: Draws, seed: int, material_stream: int = 0) -> Samples:
+    """A block of records is made, integrated and dropped; only its peaks are kept."""
+    if (size := len(draws) * sum(len(demand.elements) for demand in chain.demands)) > MOST_PEAKS:
+        raise InputError("solver.samples", f"would keep {size:,} peaks; the limit is {MOST_PEAKS:,}")
+    peaks = tuple(np.empty((len(draws), len(demand.elements)), np.float32) for demand in chain.demands)
+
+    def solve(block: int) -> None:
+        ground = shaking.block(draws, block, shaking.npts(draws.scenario[draws.lanes(block)]))
+        materials = Materials.sample(chain, generator(seed, MATERIAL, material_stream, block))
+        response = integrate(chain, ground, shaking.dt_s, materials)
+        for demand, table in zip(chain.demands, peaks, strict=True):
+            rows = table[block * LANES : (block + 1) * LANES]
+            rows[:] = response.demand(demand)[: len(rows)]
+
+    parallel_map(solve, draws.blocks, "Integrating records")
+    return Samples(chain.demands, draws.scenario, draws.weight, peaks, direct=True)
+
+
+def direct_samples(shaking: Shaking, chain: Chain, shares: Array, count: int, seed: int) -> Samples:
+    draws = shaking.draw(allocate(shares, count, least=1), DIRECT, standard_bands(chain).bands)
+    return integrate_draws(shaking, chain, draws, seed)
+
+
+def choose_anchors(durations: Array, shares: Array, count: int) -> Array:
+    """Scenarios that matter, spread over the durations that matter. In order of duration."""
+    ln_duration = np.log(durations)
+    if len(durations) <= count:
+        return np.argsort(ln_duration, kind="stable")
+    order = np.argsort(ln_duration, kind="stable")
+    low, middle, high = np.interp([0.04, 0.5, 0.97], np.cumsum(shares[order]) / shares.sum(), ln_duration[order])
+    targets = np.linspace(low, high, count) if count > 1 else [middle]
+    width = max((high - low) / count / 3, 0.01)
+    chosen = np.unique([np.argmax(np.log(shares) - ((ln_duration - t) / width) ** 2) for t in targets])
+    return chosen[np.argsort(ln_duration[chosen], kind="stable")]
+
+
+@dataclass(frozen=True)
+class Galerkin:
+    """Galerkin solutions for the rows of a scenario table."""
+
+    shaking: Shaking
+    chain: Chain
+    chaos: Chaos
+    solver: Solver
+    seed: int
+    population: Callable[[int | None], Records]  # of one scenario, or pooled over them all
+    rates: Array
+
+    def material(self) -> MaterialChaos:
+        return MaterialChaos.build(self.chain, self.chaos.material_dimension, self.chaos.material_order)
+
+    def amplitudes(self, shares: Array) -> tuple[Draws, Array]:
+        """Draws, and their amplitudes in each demand's band. These are cheap, so there are many."""
+        count = min(self.solver.samples * (12 if len(shares) > 1 else 4), max(MOST_PEAKS // 20 // len(self.chain), 4000))
+        counts = allocate(shares, min(count, 200_000), least=4)
+        if self.chaos.process == "mixture":
+            draws = self.shaking.draw(counts, AMPLITUDES, standard_bands(self.chain).bands)
+            return draws, self.shaking.amplitudes(draws, self.chain.bands)
+        draws = self.shaking.draw(np.minimum(counts, self._waveforms), AMPLITUDES)
+        rms = self._rms(None)[None] if self.solver.scenarios == "ensemble" else self.shaking.rms_amplitudes(self.chain.bands)
+        return draws, rms[draws.scenario % len(rms)]
+
+    def _rms(self, scenario: int | None) -> Array:
+        rms = np.maximum(self.shaking.rms_amplitudes(self.chain.bands), 1e-30)
+        return np.sqrt(np.average(rms**2, axis=0, weights=self.rates + 1e-300)) if scenario is None else rms[scenario]
+
+    @property
+    def _waveforms(self) -> int:
+        """The mixture's scatter is mostly in its amplitudes, so it needs few; the Gaussian's is all here."""
+        return int(np.clip(self.solver.samples // 8, LANES, 4096) if self.chaos.process == "mixture" else min(self.solver.samples, 32_768))
+
+    def process(self, scenario: int | None, material: MaterialChaos) -> UnitProcess:
+        return UnitProcess.build(self.chain, material, self.population(scenario), self.chaos, self._rms(scenario))
+
+    def samples(self, shares: Array) -> Samples:
+        material, ln_duration = self.material(), np.log(self.shaking.durations_s)
+        draws, amplitudes = self.amplitudes(shares)
+        anchors, nearest = self._anchors(shares)
+        members = [np.flatnonzero(nearest[draws.scenario] == k) for k in range(len(anchors))]
+
+        def solve(k: int) -> UnitResponse:
+            process = self.process(anchors[k], material)
+            points = Points.draw(self.seed, self._waveforms, material.basis.dimension, len(process.loading.loads))
+            return unit_response(self.chain, material, process, amplitudes[members[k], 0], points, self.chaos.control_variate)
+
+        # The longest first, so that the threads finish together.
+        responses = parallel_map(solve, range(len(anchors))[::-1], "Solving for chaos coefficients")[::-1]
+        peaks = tuple(np.empty((len(draws), len(demand.elements)), np.float32) for demand in self.chain.demands)
+        own = np.array([np.average(ln_duration, weights=self.rates + 1e-300) if a is None else ln_duration[a] for a in anchors])
+        slopes = self._duration_slopes(responses, own)
+        for k, (rows, response) in enumerate(zip(members, responses, strict=True)):
+            beyond = (ln_duration[draws.scenario[rows]] - own[k]).astype(np.float32)[:, None]
+            tables = response.at(amplitudes[rows], np.arange(len(rows)) % response.ln_peaks[0].shape[1])
+            for table, ln_peak, slope in zip(peaks, tables, slopes, strict=True):
+                table[rows] = np.exp(np.minimum(ln_peak + slope[k] * beyond, 80))
+        warnings = galerkin_warnings(self.chain, self.chaos, responses, len(self.population(anchors[0])))
+        return Samples(self.chain.demands, draws.scenario, draws.weight, peaks, False, tuple(warnings))
+
+    def _anchors(self, shares: Array) -> tuple[list[int | None], Array]:
+        """The populations to solve, and which of them serves each scenario."""
+        durations = self.shaking.durations_s
+        if self.solver.scenarios == "ensemble" and len(durations) > 1:
+            return [None], np.zeros(len(durations), int)
+        anchors = choose_anchors(durations, shares, len(durations) if self.solver.scenarios == "each" else self.solver.anchors)
+        nearest = np.searchsorted(np.sqrt(durations[anchors][1:] * durations[anchors][:-1]), durations)
+        nearest[anchors] = np.arange(len(anchors))
+        return anchors.tolist(), nearest
+
+    def _duration_slopes(self, responses: list[UnitResponse], ln_duration: Array) -> list[Array]:
+        """For each demand, d ln(peak / S) / d ln(duration) at each anchor and place, from the anchor's neighbours."""
+        slopes = []
+        for d in range(len(self.chain.demands)):
+            means = np.array([response.ln_peaks[d][0].mean(axis=0) for response in responses])
+            slope = np.full(means.shape, _DURATION_POWER, np.float32)
+            if self.chaos.process == "gaussian" and self.solver.scenarios == "ensemble":
+                slope[:] = 0  # eq. 6 knows no scenarios
+            elif len(means) > 1 and np.diff(ln_duration).min() > 0.1:
+                slope[:] = np.clip(np.gradient(means, ln_duration, axis=0), -0.5, 0)
+            slopes.append(slope)
+        return slopes

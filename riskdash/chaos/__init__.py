@@ -1,0 +1,1 @@
+"""Hermite chaos, Karhunen-Loeve expansions and variance shares."""

@@ -1,0 +1,128 @@
+"""Karhunen-Loève expansions of a population of records: a(t) = mean + sum of mode(t) x standard normal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+from scipy.linalg import eigh
+
+from riskdash.arrays import Array
+from riskdash.motions.population import Bands, Records, band_amplitudes
+
+# Width in ln f over which the mixture's modes are given back the power that truncation took.
+_SMOOTHING = 0.15
+
+
+@dataclass(frozen=True)
+class Expansion:
+    spectra: Array  # complex, in m/s; row 0 is the mean and the others are the modes
+    length_s: float
+    captured: float  # the share of the variance, in the expansion's own norm, that the modes held
+
+    @property
+    def frequencies_hz(self) -> Array:
+        return np.arange(self.spectra.shape[1]) / self.length_s
+
+    def sampled(self, steps: int, gain: Array | float = 1.0) -> Array:
+        """Rows as time series of any even number of steps."""
+        return fft.irfft(self.spectra * np.float32(gain * steps / self.length_s), steps, axis=1)
+
+
+def leading_combinations(features: Array, dimension: int) -> tuple[Array, float]:
+    """Orthonormal combinations of the rows that hold most of their variance, and the share that they hold.
+
+    Solved on the Gram matrix of the rows or of the columns, whichever is smaller.
+    """
+    by_rows = len(features) <= features.shape[1]
+    scale = np.float32(max(np.abs(features).max(), 1e-30))
+    features = features / scale
+    gram = features @ features.T if by_rows else features.T @ features
+    values, vectors = eigh(gram, driver="evd", check_finite=False)
+    kept = max(min(dimension, int(np.sum(values > 1e-7 * values[-1]))), 1)
+    values, vectors = np.maximum(values[::-1][:kept], 1e-30), vectors[:, ::-1][:, :kept]
+    if not by_rows:
+        vectors = features @ vectors / np.sqrt(values)
+    # A sign that moves smoothly with the inputs, so that curves do not jump under a slider.
+    vectors = vectors * np.where((vectors**3).sum(axis=0) < 0, -1, 1)
+    total = float(np.trace(gram))
+    return np.ascontiguousarray(vectors.T, np.float32), min(float(values.sum()) / total, 1.0) if total else 1.0
+
+
+def _centred(rows: Array, weights: Array) -> tuple[Array, Array]:
+    mean = weights.astype(np.float32) @ rows
+    return mean, (rows - mean) * np.sqrt(weights, dtype=np.float32)[:, None]
+
+
+def gaussian_rows(series: Array, weights: Array, dimension: int) -> tuple[Array, float]:
+    """The papers' expansion in time, mean first, with eq. 24's rescaling to the exact variance at each instant."""
+    mean, deviations = _centred(series, weights)
+    combinations, captured = leading_combinations(deviations, dimension)
+    modes = combinations @ deviations
+    modes *= np.linalg.norm(deviations, axis=0) / np.maximum(np.linalg.norm(modes, axis=0), np.float32(1e-30))
+    return np.vstack([mean, modes]), captured
+
+
+def gaussian_expansion(records: Records, dimension: int) -> Expansion:
+    rows, captured = gaussian_rows(records.acceleration_m_s2, records.weights, dimension)
+    return Expansion(fft.rfft(rows, axis=1) * np.float32(records.dt_s), rows.shape[1] * records.dt_s, captured)
+
+
+def waveform_expansion(records: Records, dimension: int, bands: Bands) -> Expansion:
+    """G of the mixture a(t) = S G(t): the records over their amplitude S in the first band.
+
+    The modes are chosen in a norm that weighs all bands alike, and then given back the lost power at each frequency.
+    """
+    frequency, spectra = records.frequencies_hz, records.spectra()
+    gains = bands(frequency)
+    amplitudes = np.maximum(band_amplitudes(spectra, frequency, gains), 1e-30)
+    spectra /= amplitudes[:, :1].astype(np.float32)
+    # Median and not mean ratios, or a few records rich in another band would set the norm and the spectrum.
+    ratios = amplitudes / amplitudes[:, :1]
+    typical = np.exp(records.weights @ np.log(ratios))
+    norm = (gains / typical[:, None] ** 2).sum(axis=0)
+    balance = np.sqrt(np.mean((ratios / typical) ** 2, axis=1))
+    spectra /= balance[:, None].astype(np.float32)
+
+    mean, deviations = _centred(spectra, records.weights)
+    power = (deviations.real**2 + deviations.imag**2).sum(axis=0)
+    top = max(int(np.searchsorted(np.cumsum(power * norm), 0.998 * (power @ norm))) + 1, 2)
+    weighted = deviations[:, :top] * np.sqrt(norm[:top] / norm.max()).astype(np.float32)
+    combinations, captured = leading_combinations(weighted.view(np.float32), dimension)
+    modes = (combinations @ deviations.view(np.float32)).view(np.complex64)
+    held = (modes.real**2 + modes.imag**2).sum(axis=0)
+    modes *= np.sqrt(_smoothed(power) / np.maximum(_smoothed(held), 1e-300)).astype(np.float32)
+    rows = np.vstack([mean, modes])
+    size = np.linalg.norm(band_amplitudes(rows, frequency, gains[:1]))
+    return Expansion(rows / np.float32(max(size, 1e-30)), records.acceleration_m_s2.shape[1] * records.dt_s, captured)
+
+
+def _smoothed(power: Array) -> Array:
+    index = np.arange(len(power))
+    # Summed from the top, where the power is least, so that it is not lost in rounding.
+    above = np.concatenate([np.cumsum(power[::-1], dtype=float)[::-1], [0]])
+    low, high = (index * np.exp(-_SMOOTHING)).astype(int), np.minimum((index * np.exp(_SMOOTHING)).astype(int) + 1, len(power))
+    return above[low] - above[high]
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Mean, deviation and correlation of a process at some instants (Wang 2020 eq. 25-27)."""
+
+    mean: Array
+    deviation: Array
+    correlation: Array
+
+    @classmethod
+    def of_rows(cls, rows: Array) -> "Moments":
+        deviation = np.linalg.norm(rows[1:].astype(float), axis=0)
+        unit = rows[1:] / np.maximum(deviation, 1e-300)
+        return cls(rows[0], deviation, unit.T @ unit)
+
+    @classmethod
+    def of_samples(cls, series: Array, weights: Array) -> "Moments":
+        return cls.of_rows(np.vstack(_centred(series, weights)))
+
+    def errors(self, other: "Moments") -> tuple[float, ...]:
+        """Wang 2020 eq. 56-58."""
+        pairs = ((self.mean, other.mean), (self.deviation, other.deviation), (self.correlation, other.correlation))
+        return tuple(float(np.abs(a - b).mean()) for a, b in pairs)

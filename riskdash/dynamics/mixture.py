@@ -1,0 +1,126 @@
+"""A chain's response to one population's expansion, per unit of amplitude, at any amplitude.
+
+In the mixture process a record is S times a Gaussian waveform. Each demand has its own S, the record's amplitude in
+the band that the demand answers to. A linear chain scales with S, and a yielding one is solved at nodes in ln S.
+The Gaussian process is the case where S is the same for all the records of a scenario.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from riskdash.arrays import LANES, Array
+from riskdash.chaos.inputs import Chaos
+from riskdash.chaos.process import Expansion, gaussian_expansion, waveform_expansion
+from riskdash.dynamics.chain import Chain
+from riskdash.dynamics.galerkin import MaterialChaos
+from riskdash.dynamics.surrogate import Loading, Points, direct_peaks, surrogate_peaks
+from riskdash.motions.population import Records
+from riskdash.parallel import parallel_map
+
+_NODE_SPACING = 0.9  # in ln S
+_MOST_NODES = 6
+_NEARLY_ELASTIC = 0.06  # Cr x drift
+CONTROL_SAMPLES = 2 * LANES
+
+
+@dataclass(frozen=True)
+class UnitProcess:
+    """An expansion of unit amplitude in the first demand's band, ready to be solved."""
+
+    expansion: Expansion
+    loading: Loading
+    mixture: bool
+    amplitudes: Array  # of the Gaussian process in each band; unused by the mixture
+
+    @classmethod
+    def build(cls, chain: Chain, material: MaterialChaos, records: Records, chaos: Chaos, rms: Array) -> "UnitProcess":
+        """`rms` is the population's amplitude in each band."""
+        if mixture := chaos.process == "mixture":
+            expansion = waveform_expansion(records, chaos.motion_dimension, chain.bands)
+        else:
+            whole = gaussian_expansion(records, chaos.motion_dimension)
+            expansion = Expansion(whole.spectra / np.float32(rms[0]), whole.length_s, whole.captured)
+        return cls(expansion, Loading.build(chain, material, expansion, records.dt_s), mixture, rms / rms[0])
+
+    def sample_amplitudes(self, chain: Chain, points: Points) -> Array:
+        """Each sample's own amplitude in each band: samples x bands."""
+        if not self.mixture:
+            return np.tile(self.amplitudes, (len(points), 1))
+        frequency, spectra, motion = self.expansion.frequencies_hz, self.expansion.spectra, points.flat_motion
+        squares = []
+        for gain in chain.bands(frequency):
+            rows = (spectra * np.sqrt(2 * frequency[1] * gain).astype(np.float32)).view(np.float32)
+            squares.append(np.sum((motion @ (rows @ rows.T)) * motion, axis=1))
+        return np.sqrt(np.maximum(squares, 1e-30)).T
+
+    def nodes(self, chain: Chain, amplitudes: Array) -> Array:
+        """Values of S at which to solve, spanning those of `amplitudes` that make the chain yield."""
+        if not chain.yields:
+            return np.ones(1)
+        governing = chain.demands[0]
+        energy = np.sum(self.loading.loads**2, axis=0)
+        # About three deviations at the strongest instant.
+        peak_per_amplitude = 3 * math.sqrt(energy.max() / (energy.sum() * self.loading.dt))
+        softest = np.max(chain.cr[governing.elements] / governing.scale, initial=0) or np.inf
+        elastic = _NEARLY_ELASTIC / (softest * peak_per_amplitude)
+        high = max(min(np.quantile(amplitudes, 0.995), 2 * governing.ceiling / peak_per_amplitude), 1e-12)
+        low = min(max(np.quantile(amplitudes, 0.02), elastic, 1e-12), high)
+        count = min(math.ceil(math.log(high / low) / _NODE_SPACING - 0.05) + 1, _MOST_NODES)
+        return np.geomspace(low, high, count)
+
+
+@dataclass(frozen=True)
+class UnitResponse:
+    ln_nodes: Array
+    ln_peaks: list[Array]  # for each demand, ln(peak / its S): nodes x samples x places
+    closure_gap: Array  # at each node, ln(direct / Galerkin) of the first demand; zeros where it was not measured
+    captured: float
+
+    def at(self, amplitudes: Array, samples: Array) -> list[Array]:
+        """ln peaks of these waveform samples at these amplitudes (draws x bands)."""
+        ln_amplitudes = np.log(np.maximum(amplitudes, 1e-30))
+        position = np.interp(ln_amplitudes[:, 0], self.ln_nodes, np.arange(len(self.ln_nodes)))
+        low = position.astype(int)
+        high, fraction = np.minimum(low + 1, len(self.ln_nodes) - 1), (position - low).astype(np.float32)[:, None]
+        return [
+            (1 - fraction) * table[low, samples] + fraction * table[high, samples] + band.astype(np.float32)[:, None]
+            for table, band in zip(self.ln_peaks, ln_amplitudes.T, strict=True)
+        ]
+
+
+def _ln(peaks: Array) -> Array:
+    return np.log(np.clip(np.nan_to_num(peaks, nan=np.inf, posinf=np.inf), 1e-30, 1e30))
+
+
+def _controlled(ln_surrogate: Array, ln_direct: Array) -> Array:
+    """Give the surrogate the mean and spread that its gap to the paired direct samples implies, place by place.
+
+    The closure is linear in the motion, so it misses the one-sided ratcheting that adds to the peak and to its scatter.
+    """
+    paired = ln_surrogate[: len(ln_direct)]
+    stretch = np.clip(ln_direct.std(axis=0) / np.maximum(paired.std(axis=0), 1e-6), 0.5, 2)
+    return ln_direct.mean(axis=0) + stretch * (ln_surrogate - paired.mean(axis=0))
+
+
+def unit_response(
+    chain: Chain, material: MaterialChaos, process: UnitProcess, amplitudes: Array, points: Points, control: bool
+) -> UnitResponse:
+    nodes, own = process.nodes(chain, amplitudes), process.sample_amplitudes(chain, points)
+    paired = min(CONTROL_SAMPLES, len(points) // LANES * LANES) if control and process.mixture and chain.yields else 0
+
+    def solve(node: float) -> tuple[list[Array], float]:
+        peaks = surrogate_peaks(chain, material, process.loading, node, points)
+        tables = [_ln(peak / (node * band[:, None])) for peak, band in zip(peaks, own.T, strict=True)]
+        if not paired:
+            return tables, 0.0
+        scales = node / own[:paired, 0]
+        exact = direct_peaks(chain, material, process.loading, scales, points)
+        exact = [_ln(peak / (scales * band[:paired])[:, None]) for peak, band in zip(exact, own.T, strict=True)]
+        gap = float(np.mean(exact[0].max(axis=1) - tables[0][:paired].max(axis=1)))
+        return [_controlled(table, check) for table, check in zip(tables, exact, strict=True)], gap
+
+    tables, gaps = zip(*parallel_map(solve, list(nodes)), strict=True)
+    ln_peaks = [np.array(demand, np.float32) for demand in zip(*tables, strict=True)]
+    return UnitResponse(np.log(nodes), ln_peaks, np.array(gaps), process.expansion.captured)

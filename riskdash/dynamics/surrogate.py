@@ -1,0 +1,116 @@
+"""Peaks of the solved expansion: the Galerkin coefficients, evaluated at samples of the chaos variables."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from riskdash.arrays import LANES, Array, generator
+from riskdash.chaos.hermite import normal_points
+from riskdash.chaos.process import Expansion
+from riskdash.dynamics import direct, galerkin
+from riskdash.dynamics.chain import Chain
+from riskdash.dynamics.galerkin import MaterialChaos
+
+MOST_STEPS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Points:
+    """Samples of the chaos variables, in groups that share one material, so that it is collapsed once for each."""
+
+    material: Array  # groups x variables
+    motion: Array  # groups x columns x members; column 0 is the constant 1
+
+    @classmethod
+    def draw(cls, seed: int, count: int, material_dimension: int, columns: int) -> "Points":
+        groups = 1 if material_dimension == 0 else 16 if count < 256 else 32 if count < 2048 else 64
+        members = math.ceil(count / groups)
+        # Column by column, so that the leading modes keep their values when the dimension changes.
+        motion = generator(seed, 5).standard_normal((columns, groups, members), np.float32)
+        motion[0] = 1
+        return cls(normal_points(groups, material_dimension, generator(seed, 6)), np.ascontiguousarray(motion.swapaxes(0, 1)))
+
+    def __len__(self) -> int:
+        return self.motion.shape[0] * self.motion.shape[2]
+
+    @property
+    def flat_motion(self) -> Array:
+        """Samples x columns. Neighbours differ in material, so that any first few are a fair sample."""
+        return self.motion.transpose(2, 0, 1).reshape(len(self), -1)
+
+
+@dataclass(frozen=True)
+class Loading:
+    """An expansion on the time grid that a chain needs."""
+
+    loads: Array  # columns x steps
+    dt: float
+    stride: int  # between the steps at which peaks are looked for
+    window: tuple[int, int]  # outside it the response is too weak to peak
+    refresh: int
+
+    @classmethod
+    def build(cls, chain: Chain, material: MaterialChaos, expansion: Expansion, record_dt_s: float) -> "Loading":
+        frequency = expansion.frequencies_hz
+        # Records are straight between their samples, which takes a little from their high frequencies.
+        gain = np.sinc(frequency * record_dt_s) ** 2
+        power = chain.bands(frequency) * (np.abs(expansion.spectra) ** 2).sum(axis=0) * gain**2 + 1e-300
+        power /= power.sum(axis=1, keepdims=True)
+        highest = max(frequency[min(np.searchsorted(np.cumsum(band), 0.99), len(band) - 1)] for band in power)
+        # A peak between samples is missed by (omega dt)² / 24 on average: 1% at this spacing.
+        spacing = 0.5 / (2 * np.pi * math.sqrt(np.max(power @ frequency**2)))
+        dt = min(spacing, 0.3 / max(highest, frequency[1]), 3 * chain.step_s, galerkin.stable_step(chain, material))
+        if expansion.length_s / dt > MOST_STEPS or expansion.length_s / dt * len(expansion.spectra) > 1e8:
+            raise direct.too_stiff(chain)
+        steps = 2 * fft.next_fast_len(math.ceil(expansion.length_s / dt / 2), real=True)
+        dt, loads = expansion.length_s / steps, expansion.sampled(steps, gain)
+
+        energy = np.cumsum(np.einsum("ms,ms->s", loads, loads), dtype=float)
+        start, end = np.searchsorted(energy, np.array([0.003, 0.997]) * energy[-1])
+        slow = max(chain.periods_s[0] * 2, 0.5 / max(chain.modes.damping[0] * chain.modes.omega[0], 1e-9))
+        window = (int(start), min(int(end + slow / dt) + 1, steps))
+        # The closure's statistics change slowly, unless the mean, which oscillates, is a large part of the motion.
+        mostly_mean = np.sum(loads[0] ** 2) > 0.1 * energy[-1]
+        refresh = 1 if mostly_mean else max(int(min(chain.periods_s[0] / 8, 0.25) / dt), 1)
+        return cls(loads, dt, max(int(spacing / dt), 1), window, refresh)
+
+
+def channels_of(chain: Chain) -> list[tuple[str, int]]:
+    return [(demand.quantity, int(element)) for demand in chain.demands for element in demand.elements]
+
+
+def by_demand(chain: Chain, channels: Array) -> list[Array]:
+    """Split samples x channels, and scale each part to its demand."""
+    parts = np.split(channels, np.cumsum([len(demand.elements) for demand in chain.demands])[:-1], axis=1)
+    return [part * demand.scale.astype(np.float32) for part, demand in zip(parts, chain.demands, strict=True)]
+
+
+def surrogate_peaks(chain: Chain, material: MaterialChaos, loading: Loading, scale: float, points: Points) -> list[Array]:
+    """Solve for the loads times `scale`. Each demand's peaks, as samples x places."""
+    channels, (groups, columns, members) = channels_of(chain), points.motion.shape
+    terms = material.basis(points.material).astype(np.float32)
+    peaks = np.zeros((groups, len(channels), members), np.float32)
+    loads = loading.loads * np.float32(scale)
+    for _, block in galerkin.coefficient_blocks(
+        chain, material, loads, loading.dt, channels, loading.stride, loading.window, loading.refresh
+    ):
+        rows = block.reshape(-1, *block.shape[2:])
+        collapsed = np.matmul(terms, rows[:, : terms.shape[1], :columns])
+        for group in range(groups):
+            values = np.abs(collapsed[:, group] @ points.motion[group])
+            np.maximum(peaks[group], values.reshape(-1, len(channels), members).max(axis=0), out=peaks[group])
+    return by_demand(chain, peaks.transpose(2, 0, 1).reshape(len(points), -1))
+
+
+def direct_peaks(chain: Chain, material: MaterialChaos, loading: Loading, scales: Array, points: Points) -> list[Array]:
+    """The first of the same samples, each times its scale, integrated directly."""
+    parts = []
+    for first in range(0, len(scales), LANES):
+        rows = np.arange(first, first + LANES)
+        ground = loading.loads.T @ (points.flat_motion[rows].T * scales[rows].astype(np.float32))
+        materials = material.materials(chain, points.material[rows % len(points.material)])
+        response = direct.integrate(chain, ground, loading.dt, materials, longest_step_s=loading.dt)
+        parts.append([response.demand(demand) for demand in chain.demands])
+    return [np.concatenate(part) for part in zip(*parts, strict=True)]

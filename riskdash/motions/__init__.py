@@ -1,0 +1,1 @@
+"""From a scenario to ground-motion records and their measures."""

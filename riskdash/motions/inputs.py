@@ -1,0 +1,105 @@
+"""The ground-motion model, as the study file declares it."""
+
+from typing import Any
+
+from riskdash.declare import REQUIRED, Rows, Section, declare
+from riskdash.errors import InputError
+from riskdash.rules import Choice, Number, Numbers, Uncertain, branches_of
+
+FOURIER_MODELS = ("bora2019", "ba18", "stochastic", "bora2015")
+FOURIER = {"model": FOURIER_MODELS}
+_ADJUSTED = {"model": ("bora2019", "ba18")}
+STRESS_DROP = Number(0, 200, "MPa", above=True, usual=(1, 15))
+KAPPA = Number(0, 0.3, "s", usual=(0.002, 0.08))
+
+
+def _coefficient(term: str) -> Any:
+    return declare(Number(-1e3, 1e3), REQUIRED, term, f"Coefficient of {term} in Wang 2022 eq. 2.")
+
+
+class Coefficients(Section):
+    freq_hz: float = declare(Number(0, 1000, "Hz", above=True), REQUIRED, "Frequency", "Frequency of this row.")
+    c0: float = _coefficient("1")
+    c1: float = _coefficient("M")
+    c2: float = _coefficient("M²")
+    c3: float = _coefficient("ln stress drop (MPa)")
+    c4: float = _coefficient("ln r")
+    c5: float = _coefficient("M ln r")
+    c6: float = _coefficient("the depth in r")
+    c7: float = _coefficient("-r")
+    c8: float = _coefficient("ln Vs30")
+    c9: float = _coefficient("-kappa0")
+    sigma: float = declare(Number(0, 2), REQUIRED, "Sigma", "Total deviation of ln FAS, with FAS in m/s.")
+
+
+class Motion(Section):
+    model: Any = declare(Uncertain(Choice(FOURIER_MODELS)), "bora2019", "Model", "Where the records come from.")
+    stress_drop_mpa: Any = declare(
+        Uncertain(STRESS_DROP), 5.0, "Stress drop", "Raises the spectrum above the source's corner frequency.",
+        when=FOURIER,
+    )
+    kappa0_s: Any = declare(
+        Uncertain(KAPPA), 0.025, "kappa0", "Damping under the site; it takes away high frequencies.", when=FOURIER
+    )
+    count: int = declare(
+        Number(2, 5000, whole=True), 500, "Records", "Size of the population that is shown and expanded."
+    )
+    correlation: str = declare(
+        Choice(("bayless_abrahamson", "none", "full")), "bayless_abrahamson", "Inter-frequency correlation",
+        "How a record that is strong at one frequency is strong at the others.", when=FOURIER,
+    )
+    sigma_ln: float | None = declare(
+        Number(0, 1.5, usual=(0.4, 1.0)), None, "Amplitude scatter",
+        "Deviation of ln FAS at all frequencies. Unset: the model's own, or 0.8 for the stochastic method.",
+        when=FOURIER,
+    )
+    stress_drop_scaling: float = declare(
+        Number(0, 2, usual=(0.3, 1)), 1.0, "Stress-drop scaling",
+        "Factor on the log of the stress-drop adjustment; 1 is Brune's spectrum.", when=_ADJUSTED,
+    )
+    reference_stress_drop_mpa: float = declare(
+        STRESS_DROP, 5.0, "Reference stress drop", "The value that the empirical model stands for.", when=_ADJUSTED
+    )
+    reference_kappa0_s: float = declare(
+        KAPPA, 0.025, "Reference kappa0", "The value that the empirical model stands for.", when=_ADJUSTED
+    )
+    region: str = declare(
+        Choice(("wang2020", "western_north_america")), "wang2020", "Region",
+        "Crust, spreading, Q and site amplification of the stochastic method.", when={"model": ("stochastic",)},
+    )
+    coefficients: list[Coefficients] = declare(
+        Rows(Coefficients, 1000), (), "Coefficients", "Your table for bora2015.", when={"model": ("bora2015",)}
+    )
+    duration_model: str = declare(
+        Choice(("afshari_stewart", "kempton_stewart", "baglio")), "afshari_stewart", "Duration model",
+        "Sets the spread of the phase derivative.", when=FOURIER,
+    )
+    phase_coefficients: tuple[float, ...] | None = declare(
+        Numbers(Number(-1e3, 1e3), 7, 7), None, "Baglio's coefficients",
+        "alpha1, alpha2, beta1 to beta4 and gamma1 of Wang 2020 eq. 17, in natural logs, without directivity.",
+        when=FOURIER,
+    )
+    dt_s: float = declare(
+        Number(0.002, 0.05, "s"), 0.01, "Time step", "Step of the records; it sets their highest frequency.",
+        when=FOURIER,
+    )
+    max_frequency_hz: float | None = declare(
+        Number(1, 250, "Hz"), None, "Highest frequency", "Nothing above it is simulated. Unset: half the sampling rate.",
+        when=FOURIER,
+    )
+
+    def _uses(self, model: str) -> bool:
+        return any(value == model for value, _ in branches_of(self.model))
+
+    def _check(self) -> None:
+        if self._uses("bora2015"):
+            if len(self.coefficients) < 2:
+                raise InputError(
+                    "coefficients",
+                    "bora2015 has no public table, so it needs yours: two or more rows of freq_hz, c0 to c9 and sigma",
+                )
+            frequencies = [row.freq_hz for row in self.coefficients]
+            if frequencies != sorted(set(frequencies)):
+                raise InputError("coefficients", "freq_hz must rise from row to row")
+        if self.duration_model == "baglio" and self.phase_coefficients is None:
+            raise InputError("phase_coefficients", "Baglio's coefficients are not public, so this model needs yours")

@@ -1,0 +1,76 @@
+"""Response spectra and the usual intensity measures of records."""
+
+import math
+
+import numpy as np
+from numba import njit
+from scipy import fft
+from scipy.integrate import cumulative_trapezoid
+from scipy.linalg import expm
+
+from riskdash.arrays import GRAVITY, KERNEL, LANES, Array
+from riskdash.motions.population import Records
+from riskdash.parallel import parallel_map
+
+MEASURES = {
+    "pga": ("PGA", "m/s²"),
+    "pgv": ("PGV", "m/s"),
+    "arias": ("Arias intensity", "m/s"),
+    "cav": ("CAV", "m/s"),
+    "duration": ("Significant duration D5-95", "s"),
+}
+
+
+@njit(**KERNEL)
+def _oscillator_peaks(ground: Array, step: Array, substeps: int) -> Array:
+    """`ground` is time x records; `step` maps (u, v, load, change of load) to the next (u, v)."""
+    count = ground.shape[1]
+    u, v, peak = np.zeros(count), np.zeros(count), np.zeros(count)
+    a, b, c, d = step[0]
+    e, f, g, h = step[1]
+    for k in range(len(ground) - 1):
+        now, later = ground[k], ground[k + 1]
+        for substep in range(substeps):
+            for i in range(count):
+                change = (np.float64(later[i]) - now[i]) / substeps
+                load = now[i] + substep * change
+                u[i], v[i] = a * u[i] + b * v[i] + c * load + d * change, e * u[i] + f * v[i] + g * load + h * change
+                peak[i] = abs(u[i]) if abs(u[i]) > peak[i] else peak[i]
+    return peak
+
+
+def response_spectra(acceleration: Array, dt_s: float, periods_s: Array, damping: float = 0.05) -> Array:
+    """Pseudo-acceleration as records x periods, exact for records that are linear between samples."""
+    ground = [np.ascontiguousarray(acceleration[i : i + LANES].T) for i in range(0, len(acceleration), LANES)]
+
+    def at(period: float) -> Array:
+        if period < dt_s / 20:  # rigid
+            return np.abs(acceleration).max(axis=1)
+        # Enough points in a cycle that the peak between them is missed by little.
+        substeps = min(math.ceil(20 * dt_s / period), 20)
+        omega, dt = 2 * np.pi / period, dt_s / substeps
+        system = np.array([[0, dt, 0, 0], [-(omega**2) * dt, -2 * damping * omega * dt, -dt, 0], [0, 0, 0, 1], [0, 0, 0, 0]])
+        step = np.ascontiguousarray(expm(system)[:2])
+        return omega**2 * np.concatenate([_oscillator_peaks(block, step, substeps) for block in ground])
+
+    return np.column_stack(parallel_map(at, list(periods_s)))
+
+
+def integrated(records: Records, times: int) -> Array:
+    """Velocity (1) or displacement (2), by spectral division, which leaves no drift."""
+    omega = 2j * np.pi * records.frequencies_hz
+    factor = np.concatenate([[0], omega[1:] ** -float(times)]).astype(np.complex64)
+    return fft.irfft(fft.rfft(records.acceleration_m_s2) * factor, records.acceleration_m_s2.shape[1])
+
+
+def intensity_measures(records: Records) -> dict[str, Array]:
+    acceleration, dt = records.acceleration_m_s2, records.dt_s
+    energy = cumulative_trapezoid(acceleration**2, dx=dt, axis=1, initial=0)
+    start, end = (np.argmax(energy >= share * energy[:, -1:], axis=1) for share in (0.05, 0.95))
+    return {
+        "pga": np.abs(acceleration).max(axis=1),
+        "pgv": np.abs(integrated(records, 1)).max(axis=1),
+        "arias": np.pi / (2 * GRAVITY) * energy[:, -1],
+        "cav": np.abs(acceleration).sum(axis=1) * dt,
+        "duration": (end - start) * dt,
+    }

@@ -1,0 +1,1 @@
+"""From sampled demands to hazard curves, damage and code checks."""

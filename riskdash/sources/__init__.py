@@ -1,0 +1,1 @@
+"""From faults, areas and their logic trees to the scenario table."""

@@ -1,0 +1,192 @@
+"""The site and its earthquake sources, as the study file declares them."""
+
+from typing import Any
+
+from riskdash.declare import REQUIRED, Nested, Rows, Section, declare, declare_name
+from riskdash.errors import InputError
+from riskdash.rules import Choice, Number, Numbers, Points, Text, Uncertain, branches_of, check_weights
+
+MECHANISMS = ("strike_slip", "reverse", "normal")
+MAGNITUDE = Number(3, 9.5, usual=(5, 8))
+DISTANCE = Number(0, 2000, "km", usual=(1, 100))
+DEPTH = Number(0, 300, "km", usual=(0, 10))
+RATE = Number(0, 1000, "1/yr")
+DIP = Uncertain(Number(0, 90, "°", above=True, usual=(30, 90)))
+RAKE = Uncertain(Number(-180, 180, "°", usual=(-180, 180)))
+WIDTH = Uncertain(Number(0, 500, "km", above=True, usual=(5, 25)))
+SLIP = Uncertain(Number(0, 500, "mm/yr", usual=(0, 30)))
+
+
+class Site(Section):
+    lon: float = declare(Number(-360, 360, "°"), 0.0, "Longitude", "East of Greenwich, on WGS 84.")
+    lat: float = declare(Number(-90, 90, "°"), 0.0, "Latitude", "North of the equator.")
+    x_km: float | None = declare(
+        Number(-1e5, 1e5, "km"), None, "East", "With y_km, puts the site and every source on a flat map in km."
+    )
+    y_km: float | None = declare(Number(-1e5, 1e5, "km"), None, "North", "Goes with x_km.")
+    vs30_m_s: float = declare(
+        Number(50, 4000, "m/s", usual=(180, 1500)), 760.0, "Vs30",
+        "Shear-wave velocity of the top 30 m; under a soil column, that of the rock below it.",
+    )
+
+    @property
+    def _local(self) -> bool:
+        return self.x_km is not None
+
+    def _check(self) -> None:
+        if (self.x_km is None) != (self.y_km is None):
+            raise InputError("y_km" if self._local else "x_km", "is missing: x_km and y_km go together")
+
+
+class Magnitudes(Section):
+    model: Any = declare(
+        Uncertain(Choice(("truncated_normal", "fixed", "truncated_exponential", "youngs_coppersmith", "table"))),
+        "truncated_normal", "Magnitude model", "How the source's earthquakes are spread over magnitude.",
+    )
+    mean: Any = declare(
+        Uncertain(MAGNITUDE), None, "Characteristic magnitude", "Unset: log10 of the fault's area in km², plus 4.",
+        when={"model": ("truncated_normal", "fixed", "youngs_coppersmith")},
+    )
+    sigma: Any = declare(
+        Uncertain(Number(0, 2, above=True, usual=(0.1, 0.4))), 0.25, "Magnitude deviation",
+        "Standard deviation of the normal model.", when={"model": ("truncated_normal",)},
+    )
+    b: Any = declare(
+        Uncertain(Number(0.1, 3, usual=(0.6, 1.3))), 0.9, "b-value", "Gutenberg-Richter slope.",
+        when={"model": ("truncated_exponential", "youngs_coppersmith")},
+    )
+    min: Any = declare(
+        Uncertain(MAGNITUDE), None, "Smallest magnitude",
+        "Unset: two deviations below the mean for the normal model, and 5 for the others.",
+        when={"model": ("truncated_normal", "truncated_exponential", "youngs_coppersmith")},
+    )
+    max: Any = declare(
+        Uncertain(MAGNITUDE), None, "Largest magnitude",
+        "Unset: two deviations above the mean for the normal model, and the mean for the exponential one.",
+        when={"model": ("truncated_normal", "truncated_exponential")},
+    )
+    values: tuple[float, ...] | None = declare(
+        Numbers(MAGNITUDE, most=1000), None, "Table magnitudes", "The magnitudes of the table model.",
+        when={"model": ("table",)},
+    )
+    rates: tuple[float, ...] | None = declare(
+        Numbers(RATE, most=1000), None, "Table rates", "The yearly rate of each; slip is then not used.",
+        when={"model": ("table",)},
+    )
+
+    def _uses(self, model: str) -> bool:
+        return any(value == model for value, _ in branches_of(self.model))
+
+    def _check(self) -> None:
+        if self._uses("table") and (not self.values or len(self.values) != len(self.rates or ())):
+            raise InputError("rates", "the table model needs 'values' and 'rates' of the same length")
+
+
+class Segment(Section):
+    name: str = declare_name("Whole fault", "Shown in the logic tree.")
+    span: tuple[float, ...] = declare(
+        Numbers(Number(0, 1), 2, 2), (0.0, 1.0), "Span", "Start and end, as fractions of the trace's length."
+    )
+    dip_deg: Any = declare(DIP, None, "Dip", "Unset: the fault's.")
+    width_km: Any = declare(WIDTH, None, "Width", "Unset: the fault's.")
+    slip_mm_yr: Any = declare(SLIP, None, "Slip rate", "Unset: the fault's.")
+    mean_magnitude: Any = declare(Uncertain(MAGNITUDE), None, "Characteristic magnitude", "Unset: the fault's.")
+
+    def _check(self) -> None:
+        if self.span[0] >= self.span[1]:
+            raise InputError("span", "must end after it starts")
+
+
+class Segmentation(Section):
+    name: str = declare_name("Unsegmented", "Shown in the logic tree.")
+    weight: float = declare(Number(0, 1), 1.0, "Weight", "The weights of a fault's alternatives sum to 1.")
+    segments: list[Segment] = declare(Rows(Segment, 20), ({},), "Segments", "Parts that rupture on their own.")
+
+    def _check(self) -> None:
+        if not self.segments:
+            raise InputError("segments", "needs at least one segment")
+
+
+class Fault(Section):
+    name: str = declare_name("Fault", "Shown on the map and in tables.")
+    trace: tuple[tuple[float, ...], ...] = declare(
+        Points(2), REQUIRED, "Trace", "The top edge, as [lon, lat] or [x_km, y_km]. The plane dips to the right."
+    )
+    dip_deg: Any = declare(DIP, 90.0, "Dip", "Angle of the plane from the horizontal.")
+    rake_deg: Any = declare(RAKE, 180.0, "Rake", "30 to 150 is reverse, -150 to -30 normal, the rest strike-slip.")
+    top_km: Any = declare(Uncertain(DEPTH), 0.0, "Top depth", "Depth of the top edge.")
+    width_km: Any = declare(WIDTH, 12.0, "Width", "Measured down the dip.")
+    slip_mm_yr: Any = declare(SLIP, 1.0, "Slip rate", "Sets the rate of earthquakes by moment balance.")
+    activity: float = declare(
+        Number(0, 100, usual=(0, 3)), 1.0, "Activity factor", "Multiplies every rate of this fault, on all branches."
+    )
+    magnitudes: Magnitudes = declare(Nested(Magnitudes), {}, "Magnitudes", "The magnitude distribution.")
+    segmentation: list[Segmentation] = declare(
+        Rows(Segmentation, 20), (), "Segmentation", "Weighted alternatives for how the fault breaks."
+    )
+
+    def _check(self) -> None:
+        if len(set(self.trace)) < 2:
+            raise InputError("trace", "has no length: all its points are the same")
+        if self.segmentation:
+            check_weights("segmentation", [alternative.weight for alternative in self.segmentation])
+        if self.magnitudes._uses("table") and any(len(a.segments) > 1 for a in self.segmentation):
+            raise InputError("segmentation", "tabulated rates belong to a whole fault; make each segment a fault")
+
+
+class Area(Section):
+    name: str = declare_name("Area", "Shown on the map and in tables.")
+    polygon: tuple[tuple[float, ...], ...] = declare(
+        Points(3), REQUIRED, "Polygon", "The outline, as [lon, lat] or [x_km, y_km]."
+    )
+    annual_rate: Any = declare(
+        Uncertain(RATE), 0.01, "Rate", "Yearly number of earthquakes above the smallest magnitude."
+    )
+    depth_km: Any = declare(Uncertain(DEPTH), 5.0, "Depth", "Depth of the point ruptures.")
+    rake_deg: Any = declare(RAKE, 180.0, "Rake", "As for a fault.")
+    magnitudes: Magnitudes = declare(
+        Nested(Magnitudes), {"model": "truncated_exponential", "max": 6.5}, "Magnitudes",
+        "The magnitude distribution.",
+    )
+
+
+class Scenario(Section):
+    source: str = declare(Text(), "Listed scenarios", "Source", "Scenarios with one source are grouped.")
+    magnitude: float = declare(MAGNITUDE, REQUIRED, "Magnitude", "Moment magnitude.")
+    rrup_km: float = declare(DISTANCE, REQUIRED, "Rrup", "Closest distance to the rupture.")
+    annual_rate: float = declare(RATE, REQUIRED, "Rate", "Yearly rate of this earthquake.")
+    rjb_km: float | None = declare(
+        DISTANCE, None, "Rjb", "Closest distance to its surface projection. Unset: from Rrup and the depth."
+    )
+    top_km: float = declare(DEPTH, 0.0, "Top depth", "Depth to the top of the rupture.")
+    mechanism: str = declare(Choice(MECHANISMS), "strike_slip", "Mechanism", "Style of faulting.")
+
+    def _check(self) -> None:
+        if self.rjb_km is not None and self.rjb_km > self.rrup_km:
+            raise InputError("rjb_km", f"cannot exceed rrup_km ({self.rrup_km:g})")
+
+
+class Ruptures(Section):
+    magnitude_step: float = declare(Number(0.005, 1), 0.2, "Magnitude step", "Width of a magnitude bin.")
+    distance_step_km: float = declare(
+        Number(0.01, 50, "km"), 2.0, "Distance step", "Width of a distance bin; ruptures float in half these steps."
+    )
+    aspect_ratio: float = declare(
+        Number(0.1, 20, usual=(0.5, 4)), 2.0, "Aspect ratio", "Rupture length over width, until it fills the width."
+    )
+    area_sigma: float = declare(
+        Number(0, 1, usual=(0, 0.4)), 0.0, "Area scatter",
+        "Deviation of log10 rupture area about M - 4, cut at two deviations.",
+    )
+    rigidity_pa: float = declare(Number(1e9, 1e12, "Pa"), 3e10, "Rigidity", "Shear modulus of the crust.")
+
+
+class Focus(Section):
+    magnitude: float | None = declare(
+        MAGNITUDE, None, "Focus magnitude",
+        "The scenario whose motions and response are shown. Unset: the one that contributes most.",
+    )
+    rrup_km: float | None = declare(DISTANCE, None, "Focus distance", "Its Rrup. Unset: as for the magnitude.")
+    mechanism: str | None = declare(
+        Choice(MECHANISMS), None, "Focus mechanism", "Unset: that of the nearest scenario in the table."
+    )
