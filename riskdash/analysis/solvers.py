@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+from scipy import fft
 
+from riskdash.analysis.control import controlled
 from riskdash.analysis.validity import galerkin_warnings
 from riskdash.arrays import LANES, Array, generator
 from riskdash.chaos.inputs import Chaos
@@ -15,12 +18,12 @@ from riskdash.dynamics.inputs import Solver
 from riskdash.dynamics.mixture import UnitProcess, UnitResponse, unit_response
 from riskdash.dynamics.surrogate import Points
 from riskdash.errors import InputError
-from riskdash.motions.population import Draws, Records, Shaking
+from riskdash.motions.population import Draws, Records, Shaking, band_amplitudes
 from riskdash.parallel import parallel_map
 from riskdash.risk.samples import Samples, allocate
 
 # Independent random streams.
-POPULATION, DIRECT, AMPLITUDES, MATERIAL = 1, 2, 3, 4
+POPULATION, DIRECT, AMPLITUDES, MATERIAL, CONTROL = 1, 2, 3, 4, 7
 MOST_PEAKS = 60_000_000
 # Peak over amplitude goes as duration^-1/2 times a peak factor that grows slowly; random vibration theory gives this.
 _DURATION_POWER = -0.35
@@ -30,19 +33,25 @@ def standard_bands(chain: Chain) -> Chain:
     return chain.only([demand.name for demand in chain.demands if demand.standard])
 
 
-def integrate_draws(shaking: Shaking, chain: Chain, draws: Draws, seed: int, material_stream: int = 0) -> Samples:
-    """A block of records is made, integrated and dropped; only its peaks are kept."""
+def integrate_draws(
+    shaking: Shaking, chain: Chain, draws: Draws, seed: int, material_stream: int = 0, amplitudes: Array | None = None
+) -> Samples:
+    """A block of records is made, integrated and dropped. Its peaks are kept, and its band amplitudes if asked for."""
     if (size := len(draws) * sum(len(demand.elements) for demand in chain.demands)) > MOST_PEAKS:
         raise InputError("solver.samples", f"would keep {size:,} peaks; the limit is {MOST_PEAKS:,}")
     peaks = tuple(np.empty((len(draws), len(demand.elements)), np.float32) for demand in chain.demands)
+    gains = cache(lambda npts: chain.bands(fft.rfftfreq(npts, shaking.dt_s)))
 
     def solve(block: int) -> None:
         ground = shaking.block(draws, block, shaking.npts(draws.scenario[draws.lanes(block)]))
         materials = Materials.sample(chain, generator(seed, MATERIAL, material_stream, block))
         response = integrate(chain, ground, shaking.dt_s, materials)
+        rows, count = slice(block * LANES, (block + 1) * LANES), len(draws) - block * LANES
         for demand, table in zip(chain.demands, peaks, strict=True):
-            rows = table[block * LANES : (block + 1) * LANES]
-            rows[:] = response.demand(demand)[: len(rows)]
+            table[rows] = response.demand(demand)[:count]
+        if amplitudes is not None:
+            records = Records(ground.T[:count], shaking.dt_s, draws.weight[rows])
+            amplitudes[rows] = band_amplitudes(records.spectra(), records.frequencies_hz, gains(len(ground)))
 
     parallel_map(solve, draws.blocks, "Integrating records")
     return Samples(chain.demands, draws.scenario, draws.weight, peaks, direct=True)
@@ -113,20 +122,37 @@ class Galerkin:
         def solve(k: int) -> UnitResponse:
             process = self.process(anchors[k], material)
             points = Points.draw(self.seed, self._waveforms, material.basis.dimension, len(process.loading.loads))
-            return unit_response(self.chain, material, process, amplitudes[members[k], 0], points, self.chaos.control_variate)
+            return unit_response(self.chain, material, process, amplitudes[members[k], 0], points)
 
         # The longest first, so that the threads finish together.
         responses = parallel_map(solve, range(len(anchors))[::-1], "Solving for chaos coefficients")[::-1]
-        peaks = tuple(np.empty((len(draws), len(demand.elements)), np.float32) for demand in self.chain.demands)
+        ln_peaks = [np.empty((len(draws), len(demand.elements)), np.float32) for demand in self.chain.demands]
         own = np.array([np.average(ln_duration, weights=self.rates + 1e-300) if a is None else ln_duration[a] for a in anchors])
         slopes = self._duration_slopes(responses, own)
         for k, (rows, response) in enumerate(zip(members, responses, strict=True)):
             beyond = (ln_duration[draws.scenario[rows]] - own[k]).astype(np.float32)[:, None]
             tables = response.at(amplitudes[rows], np.arange(len(rows)) % response.ln_peaks[0].shape[1])
-            for table, ln_peak, slope in zip(peaks, tables, slopes, strict=True):
-                table[rows] = np.exp(np.minimum(ln_peak + slope[k] * beyond, 80))
-        warnings = galerkin_warnings(self.chain, self.chaos, responses, len(self.population(anchors[0])))
+            for table, ln_peak, slope in zip(ln_peaks, tables, slopes, strict=True):
+                table[rows] = ln_peak + slope[k] * beyond
+        correction = 0.0
+        if self.chaos.process == "mixture" and self.chaos.control_variate:
+            corrected, correction = self._controlled(ln_peaks, draws, amplitudes, shares)
+            # The waveform is normalised in the first demand's band, so for a linear chain that demand needs no help.
+            ln_peaks, correction = (corrected, correction) if self.chain.yields else ([ln_peaks[0], *corrected[1:]], 0.0)
+        captured = min(response.captured for response in responses)
+        warnings = galerkin_warnings(self.chain, self.chaos, captured, correction, len(self.population(anchors[0])))
+        peaks = tuple(np.exp(np.minimum(table, 80)) for table in ln_peaks)
         return Samples(self.chain.demands, draws.scenario, draws.weight, peaks, False, tuple(warnings))
+
+    def _controlled(self, ln_peaks: list[Array], draws: Draws, amplitudes: Array, shares: Array) -> tuple[list[Array], float]:
+        """The corrected peaks, and how large the correction gets (in ln) short of collapse."""
+        counts = allocate(shares, int(np.clip(self.solver.samples // 4, 2 * LANES, 8192)), least=0)
+        control = self.shaking.draw(counts, CONTROL, standard_bands(self.chain).bands)
+        measured = np.empty((len(control), len(self.chain.demands)))
+        exact = integrate_draws(self.shaking, self.chain, control, self.seed, CONTROL, measured)
+        ln_peaks, shift = controlled(ln_peaks, amplitudes, draws.level, exact.peaks, measured, control.level)
+        standing = ln_peaks[0].max(axis=1) < np.log(self.chain.demands[0].ceiling)
+        return ln_peaks, float(np.quantile(np.abs(shift) * standing, 0.95))
 
     def _anchors(self, shares: Array) -> tuple[list[int | None], Array]:
         """The populations to solve, and which of them serves each scenario."""

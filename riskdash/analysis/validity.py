@@ -1,37 +1,38 @@
 """Warnings for a Galerkin run that lies outside what has been checked against direct integration."""
 
 import math
-from collections.abc import Sequence
 
 from riskdash.chaos.inputs import Chaos
 from riskdash.dynamics.chain import Chain
-from riskdash.dynamics.mixture import UnitResponse
 
 LEAST_DAMPING = 0.015
 LEAST_CAPTURED = 0.5
-MOST_CLOSURE_GAP = 1.4
+MOST_CLOSURE_GAP = 1.7
 MOST_STIFFNESS_COV = 0.3
 FEWEST_RECORDS = 60
 _DIRECT = "solver.method = 'monte_carlo'"
 
 
-def galerkin_warnings(chain: Chain, chaos: Chaos, responses: Sequence[UnitResponse], records: int) -> list[str]:
+def galerkin_warnings(chain: Chain, chaos: Chaos, captured: float, correction: float, records: int) -> list[str]:
     found = []
     if chaos.process == "gaussian":
         found.append(
             "The Gaussian process overstates typical demands and understates rare ones. For the tail, set chaos.process = 'mixture'."
         )
-    elif chain.yields and not chaos.control_variate:
-        found.append("Without its control variate Galerkin understates the peaks of a yielding structure. Set chaos.control_variate = true.")
+    elif not chaos.control_variate:
+        found.append(
+            "Without its control variate Galerkin misses the tail of accelerations, and of drift under yielding. "
+            "Set chaos.control_variate = true."
+        )
     if (damping := chain.modes.damping[0]) < LEAST_DAMPING:
         found.append(
             f"At {damping:.1%} damping the response hangs on exact frequencies, which a low-order chaos cannot follow. Use {_DIRECT}."
         )
-    if chaos.process == "mixture" and (captured := min(response.captured for response in responses)) < LEAST_CAPTURED:
+    if chaos.process == "mixture" and captured < LEAST_CAPTURED:
         found.append(
             f"Too few modes: they hold as little as {captured:.0%} of the motion that the structure feels. Raise chaos.motion_dimension."
         )
-    if (gap := math.exp(max(abs(response.closure_gap).max() for response in responses))) > MOST_CLOSURE_GAP:
+    if (gap := math.exp(correction)) > MOST_CLOSURE_GAP:
         found.append(
             f"Deep yielding: at the strongest shaking Galerkin needed a correction of {gap:.1f} times. Check the tail with {_DIRECT}."
         )

@@ -47,6 +47,6 @@ class Chaos(Section):
     )
     control_variate: bool = declare(
         Flag(), True, "Control variate",
-        "For a yielding structure, integrate a few of the surrogate's own samples directly and remove the gap.",
+        "Correct the accelerations, and a yielding structure's drift, by a small direct run.",
         when={"process": ("mixture",), **_GALERKIN},
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 from scipy.linalg import eigh
+from scipy.ndimage import gaussian_filter1d
 
 from riskdash.arrays import Array
 from riskdash.motions.population import Bands, Records, band_amplitudes
@@ -70,7 +71,8 @@ def gaussian_expansion(records: Records, dimension: int) -> Expansion:
 def waveform_expansion(records: Records, dimension: int, bands: Bands) -> Expansion:
     """G of the mixture a(t) = S G(t): the records over their amplitude S in the first band.
 
-    The modes are chosen in a norm that weighs all bands alike, and then given back the lost power at each frequency.
+    The modes are chosen in a norm that weighs all bands alike, and then given back the lost power in time and in
+    frequency.
     """
     frequency, spectra = records.frequencies_hz, records.spectra()
     gains = bands(frequency)
@@ -89,11 +91,25 @@ def waveform_expansion(records: Records, dimension: int, bands: Bands) -> Expans
     weighted = deviations[:, :top] * np.sqrt(norm[:top] / norm.max()).astype(np.float32)
     combinations, captured = leading_combinations(weighted.view(np.float32), dimension)
     modes = (combinations @ deviations.view(np.float32)).view(np.complex64)
+    modes = _with_envelope_of(modes, weighted, np.sqrt(norm[:top] / norm.max()), records.acceleration_m_s2.shape[1])
     held = (modes.real**2 + modes.imag**2).sum(axis=0)
     modes *= np.sqrt(_smoothed(power) / np.maximum(_smoothed(held), 1e-300)).astype(np.float32)
     rows = np.vstack([mean, modes])
     size = np.linalg.norm(band_amplitudes(rows, frequency, gains[:1]))
     return Expansion(rows / np.float32(max(size, 1e-30)), records.acceleration_m_s2.shape[1] * records.dt_s, captured)
+
+
+def _with_envelope_of(modes: Array, weighted: Array, weight: Array, npts: int) -> Array:
+    """The leading modes crowd into the strongest seconds. Spread them over time as the weighted records are."""
+    size = 2 * fft.next_fast_len(len(weight), real=True)
+    whole, held = (
+        np.sum(fft.irfft(spectra, size) ** 2, axis=0, dtype=float)
+        for spectra in (weighted, modes[:, : len(weight)] * weight.astype(np.float32))
+    )
+    whole, held = (gaussian_filter1d(power, size / 80, mode="wrap") for power in (whole, held))
+    gain = np.sqrt(whole / np.maximum(held, 1e-300))
+    gain = np.interp(np.arange(npts) / npts, np.arange(size) / size, np.minimum(gain, 3 * gain.min()))
+    return fft.rfft(fft.irfft(modes, npts) * gain.astype(np.float32))
 
 
 def _smoothed(power: Array) -> Array:

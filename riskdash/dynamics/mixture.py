@@ -10,19 +10,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import LANES, Array
+from riskdash.arrays import Array
 from riskdash.chaos.inputs import Chaos
 from riskdash.chaos.process import Expansion, gaussian_expansion, waveform_expansion
 from riskdash.dynamics.chain import Chain
 from riskdash.dynamics.galerkin import MaterialChaos
-from riskdash.dynamics.surrogate import Loading, Points, direct_peaks, surrogate_peaks
+from riskdash.dynamics.surrogate import Loading, Points, surrogate_peaks
+from riskdash.errors import InputError
 from riskdash.motions.population import Records
 from riskdash.parallel import parallel_map
 
 _NODE_SPACING = 0.9  # in ln S
 _MOST_NODES = 6
 _NEARLY_ELASTIC = 0.06  # Cr x drift
-CONTROL_SAMPLES = 2 * LANES
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,6 @@ class UnitProcess:
 class UnitResponse:
     ln_nodes: Array
     ln_peaks: list[Array]  # for each demand, ln(peak / its S): nodes x samples x places
-    closure_gap: Array  # at each node, ln(direct / Galerkin) of the first demand; zeros where it was not measured
     captured: float
 
     def at(self, amplitudes: Array, samples: Array) -> list[Array]:
@@ -90,37 +89,14 @@ class UnitResponse:
         ]
 
 
-def _ln(peaks: Array) -> Array:
-    return np.log(np.clip(np.nan_to_num(peaks, nan=np.inf, posinf=np.inf), 1e-30, 1e30))
-
-
-def _controlled(ln_surrogate: Array, ln_direct: Array) -> Array:
-    """Give the surrogate the mean and spread that its gap to the paired direct samples implies, place by place.
-
-    The closure is linear in the motion, so it misses the one-sided ratcheting that adds to the peak and to its scatter.
-    """
-    paired = ln_surrogate[: len(ln_direct)]
-    stretch = np.clip(ln_direct.std(axis=0) / np.maximum(paired.std(axis=0), 1e-6), 0.5, 2)
-    return ln_direct.mean(axis=0) + stretch * (ln_surrogate - paired.mean(axis=0))
-
-
-def unit_response(
-    chain: Chain, material: MaterialChaos, process: UnitProcess, amplitudes: Array, points: Points, control: bool
-) -> UnitResponse:
+def unit_response(chain: Chain, material: MaterialChaos, process: UnitProcess, amplitudes: Array, points: Points) -> UnitResponse:
     nodes, own = process.nodes(chain, amplitudes), process.sample_amplitudes(chain, points)
-    paired = min(CONTROL_SAMPLES, len(points) // LANES * LANES) if control and process.mixture and chain.yields else 0
 
-    def solve(node: float) -> tuple[list[Array], float]:
+    def solve(node: float) -> list[Array]:
         peaks = surrogate_peaks(chain, material, process.loading, node, points)
-        tables = [_ln(peak / (node * band[:, None])) for peak, band in zip(peaks, own.T, strict=True)]
-        if not paired:
-            return tables, 0.0
-        scales = node / own[:paired, 0]
-        exact = direct_peaks(chain, material, process.loading, scales, points)
-        exact = [_ln(peak / (scales * band[:paired])[:, None]) for peak, band in zip(exact, own.T, strict=True)]
-        gap = float(np.mean(exact[0].max(axis=1) - tables[0][:paired].max(axis=1)))
-        return [_controlled(table, check) for table, check in zip(tables, exact, strict=True)], gap
+        if not all(np.isfinite(peak).all() for peak in peaks):
+            raise InputError("solver.method", "the Galerkin equations diverged for this structure; use 'monte_carlo'")
+        return [np.log(np.maximum(peak / (node * band[:, None]), 1e-30)) for peak, band in zip(peaks, own.T, strict=True)]
 
-    tables, gaps = zip(*parallel_map(solve, list(nodes)), strict=True)
-    ln_peaks = [np.array(demand, np.float32) for demand in zip(*tables, strict=True)]
-    return UnitResponse(np.log(nodes), ln_peaks, np.array(gaps), process.expansion.captured)
+    ln_peaks = [np.array(demand, np.float32) for demand in zip(*parallel_map(solve, list(nodes)), strict=True)]
+    return UnitResponse(np.log(nodes), ln_peaks, process.expansion.captured)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from riskdash.arrays import LANES, Array, generator
+from riskdash.arrays import Array, generator
 from riskdash.chaos.hermite import normal_points
 from riskdash.chaos.process import Expansion
 from riskdash.dynamics import direct, galerkin
@@ -102,15 +102,3 @@ def surrogate_peaks(chain: Chain, material: MaterialChaos, loading: Loading, sca
             values = np.abs(collapsed[:, group] @ points.motion[group])
             np.maximum(peaks[group], values.reshape(-1, len(channels), members).max(axis=0), out=peaks[group])
     return by_demand(chain, peaks.transpose(2, 0, 1).reshape(len(points), -1))
-
-
-def direct_peaks(chain: Chain, material: MaterialChaos, loading: Loading, scales: Array, points: Points) -> list[Array]:
-    """The first of the same samples, each times its scale, integrated directly."""
-    parts = []
-    for first in range(0, len(scales), LANES):
-        rows = np.arange(first, first + LANES)
-        ground = loading.loads.T @ (points.flat_motion[rows].T * scales[rows].astype(np.float32))
-        materials = material.materials(chain, points.material[rows % len(points.material)])
-        response = direct.integrate(chain, ground, loading.dt, materials, longest_step_s=loading.dt)
-        parts.append([response.demand(demand) for demand in chain.demands])
-    return [np.concatenate(part) for part in zip(*parts, strict=True)]

@@ -1,0 +1,50 @@
+"""The control variate of the mixture process.
+
+Galerkin's closure is linear in the motion, so it misses the one-sided ratcheting of a yielding spring, and one
+waveform cannot follow how the spectrum's shape changes with amplitude. A small direct run measures both. The log of
+peak over amplitude is regressed on the same few features in each set, and the surrogate is moved by the difference.
+"""
+
+import numpy as np
+
+from riskdash.arrays import Array
+
+
+def _features(amplitudes: Array, level: Array, span: Array) -> Array:
+    ln = np.log(np.maximum(amplitudes, 1e-30))
+    x = (np.clip(ln[:, 0], *span) - span.mean()) / max(np.ptp(span) / 2, 1e-9)
+    return np.column_stack([np.ones(len(x)), x, x**2, x**3, ln[:, 1:] - ln[:, :1], np.clip(level, -3, 4.5)])
+
+
+def _fit(features: Array, values: Array) -> Array:
+    # A slight ridge, since the level and the amplitude say nearly the same within one scenario.
+    gram = features.T @ features / len(features)
+    return np.linalg.solve(gram + 1e-4 * np.diag(np.arange(len(gram)) > 0), features.T @ values / len(features))
+
+
+def controlled(
+    ln_peaks: list[Array], amplitudes: Array, level: Array, direct_peaks: tuple[Array, ...], direct_amplitudes: Array,
+    direct_level: Array,
+) -> tuple[list[Array], Array]:
+    """Corrected ln peaks of each demand (samples x places), and the mean correction of the first, by sample."""
+    usable = np.isfinite(direct_peaks[0]).all(axis=1)
+    span = np.quantile(np.log(np.maximum(direct_amplitudes[:, 0], 1e-30)), [0.005, 0.995])
+    own, other = _features(amplitudes, level, span), _features(direct_amplitudes, direct_level, span)[usable]
+    corrected, shifts = [], []
+    for band, (table, direct) in enumerate(zip(ln_peaks, direct_peaks, strict=True)):
+        scale = np.log(np.maximum(amplitudes[:, band : band + 1], 1e-30))
+        surrogate = table - scale
+        exact = np.log(np.maximum(direct, 1e-30) / np.maximum(direct_amplitudes[:, band : band + 1], 1e-30))[usable]
+        before = surrogate.max(axis=1)
+        surrogate += own @ (_fit(other, exact) - _fit(own, surrogate))
+        # The largest of all places also depends on how the places vary together, so it is matched last.
+        largest, exact_largest = surrogate.max(axis=1), exact.max(axis=1)
+        target, trend = _fit(other, exact_largest), own @ _fit(own, largest)
+        spread, exact_spread = (
+            np.maximum(own[:, :3] @ _fit(features[:, :3], np.abs(residual)), 0.02)
+            for features, residual in ((own, largest - trend), (other, exact_largest - other @ target))
+        )
+        change = own @ target + (largest - trend) * np.clip(exact_spread / spread, 0.4, 2.5) - largest
+        corrected.append((surrogate + scale + change[:, None]).astype(np.float32))
+        shifts.append(own @ (target - _fit(own, before)))
+    return corrected, shifts[0]
