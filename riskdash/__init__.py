@@ -1,1 +1,37 @@
-"""Seismic risk in the time domain."""
+"""Seismic risk in the time domain: from faults to the yearly rate of damage.
+
+What `__all__` names is the public interface. The modules below it may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from riskdash.errors import InputError
+from riskdash.version import __version__
+
+if TYPE_CHECKING:
+    from riskdash.analysis.result import Result, analyze
+    from riskdash.analysis.sweeps import sweep
+    from riskdash.study import Study
+    from riskdash.ui.shell import dashboard
+
+__all__ = ["InputError", "Result", "Study", "__version__", "analyze", "dashboard", "sweep"]
+
+# Imported on first use, so that a script does not wait for Panel, nor `--help` for numba.
+_HOMES = {
+    "Result": "analysis.result",
+    "Study": "study",
+    "analyze": "analysis.result",
+    "dashboard": "ui.shell",
+    "sweep": "analysis.sweeps",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'riskdash' has no attribute '{name}'")
+    return getattr(import_module(f"riskdash.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -183,3 +183,8 @@ def branches_of(value: Any) -> list[tuple[Any, float]]:
 def central(value: Any) -> Any:
     """The value of the heaviest branch."""
     return max(branches_of(value), key=lambda branch: branch[1])[0]
+
+
+def branches_text(value: Branches) -> str:
+    """As logic trees are printed: '11 (0.3), 13 (0.7)'."""
+    return ", ".join(f"{v if isinstance(v, str) else f'{v:.12g}'} ({w:.12g})" for v, w in zip(value.values, value.weights, strict=True))

@@ -3,7 +3,9 @@
 import os
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import is_dataclass
 from typing import Any, TypeVar
 
@@ -27,6 +29,22 @@ def freeze(value: Any) -> int:
     return 60 + (sum(map(freeze, value)) if isinstance(value, list | tuple) else 0)
 
 
+class NotCached(Exception):
+    """A stage would have had to be computed inside `only_cached`."""
+
+
+_only_cached = ContextVar("only_cached", default=False)
+
+
+@contextmanager
+def only_cached() -> Iterator[None]:
+    token = _only_cached.set(True)
+    try:
+        yield
+    finally:
+        _only_cached.reset(token)
+
+
 class Cache:
     """Least recently used results go first."""
 
@@ -36,14 +54,13 @@ class Cache:
         self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
 
-    def __contains__(self, key: str) -> bool:
-        return key in self._entries
-
     def get(self, key: str, compute: Callable[[], T]) -> T:
         with self._lock:
             if key in self._entries:
                 self._entries.move_to_end(key)
                 return self._entries[key][0]
+        if _only_cached.get():
+            raise NotCached
         checkpoint()
         with serial_blas:
             value = compute()

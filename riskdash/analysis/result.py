@@ -106,4 +106,4 @@ def summarize(run: Run) -> Result:
 
 def analyze(study: Study) -> Result:
     """Run a study. The same study gives the same numbers, on any number of threads."""
-    return summarize(Run(study))
+    return summarize(Run(study.copy()))

@@ -1,15 +1,15 @@
 """The stages of a run, in order. Each is computed when it is first asked for, and cached by its inputs."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from riskdash.analysis.cache import CACHE, cached
 from riskdash.analysis.solvers import POPULATION, Galerkin, direct_samples
-from riskdash.arrays import Array
+from riskdash.arrays import LANES, Array
 from riskdash.declare import fingerprint
 from riskdash.dynamics import galerkin
 from riskdash.dynamics.build import build_chain
@@ -29,6 +29,7 @@ from riskdash.sources.rates import area_tree, fault_tree
 from riskdash.sources.scenarios import Scenarios
 from riskdash.study import Study
 
+T = TypeVar("T")
 MOST_SCENARIOS = 200_000
 MOST_RECORD_VALUES = 100_000_000  # records x steps in one population
 _BRANCHED = ("model", "stress_drop_mpa", "kappa0_s")
@@ -39,11 +40,41 @@ def _table_key(table: Scenarios) -> list[Any]:
 
 
 class Run:
-    """A snapshot of a study. `extra` names demands to compute besides the standard ones."""
+    """The stages of a study, which nothing may change from now on. `extra` names demands to compute besides the standard ones."""
 
     def __init__(self, study: Study, extra: Collection[str] = ()) -> None:
-        self.study = study.copy()
+        self.study = study
         self.extra = frozenset(extra)
+        self.coarse = False
+
+    def varied(self, values: dict[str, Any]) -> "Run":
+        return Run(self.study.with_values(values), self.extra)
+
+    def including(self, demand: str) -> "Run":
+        """A run that computes this demand too."""
+        known = any(d.name == demand for d in self.chain.demands)
+        return self if known else self._sibling(self.study, self.extra | {demand})
+
+    def coarsened(self) -> "Run":
+        """The same study at a small fraction of the cost, for a first look."""
+        study, solver = self.study, self.study.solver
+        run = self._sibling(
+            study._with(
+                motion=study.motion._with(count=min(study.motion.count, LANES)),
+                chaos=study.chaos._with(motion_dimension=min(study.chaos.motion_dimension, 31), material_order=1),
+                solver=solver._with(
+                    samples=min(solver.samples, 384), anchors=1, scenarios=solver.scenarios.replace("each", "anchors")
+                ),
+            ),
+            self.extra,
+        )
+        run.coarse = True
+        return run
+
+    def _sibling(self, study: Study, extra: frozenset[str]) -> "Run":
+        run = Run(study, extra)
+        run.coarse, run.trees = self.coarse, self.trees
+        return run
 
     @property
     def is_galerkin(self) -> bool:
@@ -69,9 +100,13 @@ class Run:
         return Scenarios.joined([tree.scenarios for tree in self.trees])
 
     @cached_property
+    def whole_chain(self) -> Chain:
+        """With every demand that direct integration gives."""
+        return cached(("chain", self.study.structure), partial(build_chain, self.study.structure))
+
+    @cached_property
     def chain(self) -> Chain:
-        study = self.study
-        chain = cached(("chain", study.structure), partial(build_chain, study.structure))
+        study, chain = self.study, self.whole_chain
         check_states(study.damage, chain.demands, direct=not self.is_galerkin)
         if not self.is_galerkin:
             return chain
@@ -133,9 +168,13 @@ class Run:
 
         return CACHE.get(self.solver_key(motion, table), solve)
 
-    @property
-    def hazard_is_cached(self) -> bool:
-        return all(self.solver_key(motion, self.scenarios) in CACHE for _, _, motion in self.motion_branches())
+    def focus_stage(self, name: str, compute: Callable[[], T], *inputs: Any) -> T:
+        """Cache something that depends on the focus scenario's solution."""
+        return cached((name, self.solver_key(self.motion, self.required_focus()), *inputs), compute)
+
+    def records_stage(self, name: str, compute: Callable[[], T], *inputs: Any) -> T:
+        """Cache something that depends on the focus scenario's records alone."""
+        return cached((name, self._shaking_key(self.motion, self.required_focus()), *inputs), compute)
 
     @cached_property
     def hazard(self) -> Hazard:

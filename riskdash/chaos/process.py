@@ -68,23 +68,26 @@ def gaussian_expansion(records: Records, dimension: int) -> Expansion:
     return Expansion(fft.rfft(rows, axis=1) * np.float32(records.dt_s), rows.shape[1] * records.dt_s, captured)
 
 
+def waveform_scales(spectra: Array, frequency: Array, gains: Array, weights: Array) -> tuple[Array, Array]:
+    """What each record is divided by to leave its waveform, and the weight of each frequency in the waveforms' norm.
+
+    Each band counts by its typical size. With mean sizes, a few records rich in one band would set the whole spectrum.
+    """
+    amplitudes = np.maximum(band_amplitudes(spectra, frequency, gains), 1e-30)
+    typical = np.exp(weights @ np.log(amplitudes / amplitudes[:, :1]))
+    return np.sqrt(np.mean((amplitudes / typical) ** 2, axis=1)), (gains / typical[:, None] ** 2).sum(axis=0)
+
+
 def waveform_expansion(records: Records, dimension: int, bands: Bands) -> Expansion:
-    """G of the mixture a(t) = S G(t): the records over their amplitude S in the first band.
+    """G of the mixture a(t) = S G(t): the records over their amplitudes, with unit amplitude in the first band.
 
     The modes are chosen in a norm that weighs all bands alike, and then given back the lost power in time and in
     frequency.
     """
     frequency, spectra = records.frequencies_hz, records.spectra()
     gains = bands(frequency)
-    amplitudes = np.maximum(band_amplitudes(spectra, frequency, gains), 1e-30)
-    spectra /= amplitudes[:, :1].astype(np.float32)
-    # Median and not mean ratios, or a few records rich in another band would set the norm and the spectrum.
-    ratios = amplitudes / amplitudes[:, :1]
-    typical = np.exp(records.weights @ np.log(ratios))
-    norm = (gains / typical[:, None] ** 2).sum(axis=0)
-    balance = np.sqrt(np.mean((ratios / typical) ** 2, axis=1))
-    spectra /= balance[:, None].astype(np.float32)
-
+    scales, norm = waveform_scales(spectra, frequency, gains, records.weights)
+    spectra /= scales[:, None].astype(np.float32)
     mean, deviations = _centred(spectra, records.weights)
     power = (deviations.real**2 + deviations.imag**2).sum(axis=0)
     top = max(int(np.searchsorted(np.cumsum(power * norm), 0.998 * (power @ norm))) + 1, 2)

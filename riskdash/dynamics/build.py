@@ -4,7 +4,7 @@ import numpy as np
 
 from riskdash.arrays import Array
 from riskdash.chaos.fields import Field
-from riskdash.dynamics.chain import Chain, Demand, Modes, modes_of
+from riskdash.dynamics.chain import FRAME_WORDS, Chain, Demand, Modes, modes_of
 from riskdash.dynamics.inputs import Structure
 
 _DEFAULT_DAMPING = 0.05
@@ -43,4 +43,5 @@ def build_chain(structure: Structure) -> Chain:
     return Chain(
         mass, stiffness, alpha * ones, beta * ones, 0 * ones, ones, np.zeros(len(mass), int), ones * structure.cr * yields,
         ones, 0 * ones, ones, 0 * ones, 0 * ones, fields, demands, modes, accurate_step(modes),
+        np.concatenate([[0], np.cumsum(heights)]), FRAME_WORDS,
     )

@@ -34,6 +34,19 @@ class Demand:
 
 
 @dataclass(frozen=True)
+class Words:
+    """What the parts of a chain are called."""
+
+    place: str
+    deformation: str
+    force_axis: str
+    level_axis: str
+
+
+FRAME_WORDS = Words("Storey", "Drift", "Storey shear (kN)", "Height (m)")
+
+
+@dataclass(frozen=True)
 class Modes:
     omega: Array
     shapes: Array  # nodes x modes, each times its participation factor
@@ -66,6 +79,8 @@ class Chain:
     demands: tuple[Demand, ...]  # the first governs yielding
     modes: Modes  # of the structure that the demands describe, on a fixed base
     step_s: float  # the longest step that is accurate
+    levels_m: Array  # of that structure's base and nodes
+    words: Words
 
     def __len__(self) -> int:
         return len(self.mass)

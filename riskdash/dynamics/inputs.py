@@ -44,8 +44,8 @@ class Structure(Section):
         Numbers(Number(0, 100), 2, 2), None, "Rayleigh coefficients", "On mass (1/s) and on initial stiffness (s).",
         rival="damping_ratio",
     )
-    stiffness_field: RandomField = declare(Nested(RandomField), {}, "Random stiffness", "Scatter of the stiffness.")
-    cr_field: RandomField = declare(Nested(RandomField), {}, "Random Cr", "Scatter of Cr.", when=_YIELDING)
+    stiffness_field: RandomField = declare(Nested(RandomField), {}, "Stiffness", "Scatter of the stiffness.")
+    cr_field: RandomField = declare(Nested(RandomField), {}, "Cr", "Scatter of Cr.", when=_YIELDING)
     collapse_drift: float = declare(
         Number(0, 1e3, above=True), 0.1, "Collapse drift", "A sample past this drift ratio exceeds every level."
     )

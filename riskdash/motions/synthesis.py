@@ -123,7 +123,12 @@ class Simulator:
             np.ascontiguousarray(amplitude), position, rng.standard_normal((len(position), LANES), np.float32),
             math.exp(-1 / (length * PHASE_CORRELATION_HZ)), CENTRE, lanes.ravel(), spectrum[first:],
         )
-        return fft.irfft(spectrum.view(np.complex64), npts, axis=0)
+        records = fft.irfft(spectrum.view(np.complex64), npts, axis=0)
+        # The delay's tails leave a few percent of the peak at the ends. A record should start and stop at rest.
+        ramp = np.sin(np.linspace(0, np.pi / 2, npts // 40, dtype=np.float32))[:, None] ** 2
+        records[: len(ramp)] *= ramp
+        records[-len(ramp) :] *= ramp[::-1]
+        return records
 
     def amplitudes(self, draws: Draws, bands: Bands) -> Array:
         noise, fields = _field_bank(self.seed, self.correlation, float(self.nodes_hz[-1]))

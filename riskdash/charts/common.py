@@ -1,0 +1,90 @@
+"""Pieces that several views share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from riskdash.analysis.run import Run
+from riskdash.arrays import Array, centres, density, quantiles
+from riskdash.charts.model import GREY, PALETTE, Ask, Chart, Series
+from riskdash.dynamics.chain import Demand
+from riskdash.risk.hazard import Curve
+from riskdash.risk.samples import Samples
+from riskdash.sources.scenarios import Scenarios
+
+RATE_AXIS = "Rate of exceedance (1/yr)"
+LOWEST_RATE = 1e-7
+NO_EARTHQUAKES = "No earthquake has a rate above zero. Add a fault with slip, an area or a scenario."
+SUM_OVER_SCENARIOS = "λ(D &gt; z) = Σ<sub>i</sub> λ<sub>i</sub> P(D &gt; z | M<sub>i</sub>, R<sub>i</sub>)"
+
+
+def rate_text(rate: float | None) -> str:
+    return "–" if rate is None else f"{rate:.2e}" if rate else "0"
+
+
+def scenario_text(table: Scenarios, row: int = 0) -> str:
+    return f"M {table.magnitude[row]:.1f} at {table.rrup_km[row]:.0f} km"
+
+
+def focus_text(run: Run) -> str:
+    return scenario_text(run.required_focus())
+
+
+def ask_demand(run: Run, ask: Ask) -> tuple[Run, Demand]:
+    offered = {d.label: d for d in run.whole_chain.demands if not (run.is_galerkin and d.quantity == "residual")}
+    demand = ask.choice("demand", "Demand", offered)
+    return run.including(demand.name), demand
+
+
+def some_places(demand: Demand, most: int = 4) -> list[int]:
+    count = len(demand.places)
+    return [] if count == 1 else sorted(set(np.linspace(0, count - 1, min(most, count)).round().astype(int).tolist()))
+
+
+def visible(curve: Curve) -> slice:
+    """From a little before the curve leaves its plateau, down to the lowest rate of interest."""
+    start = max(int(np.argmax(curve.annual_rate < 0.8 * curve.annual_rate[0])) - 10, 0)
+    return slice(start, max(int(np.sum(curve.annual_rate >= min(LOWEST_RATE, 1e-3 * curve.annual_rate[0]))), start + 1))
+
+
+def curve_series(curve: Curve, label: str, colour: str = PALETTE[0], kind: str = "line", band: bool = False) -> list[Series]:
+    part = visible(curve)
+    series = [Series(label, curve.levels[part], curve.annual_rate[part], colour, kind)]
+    if band and curve.lower is not None and curve.upper is not None:
+        series.append(Series("95% sampling band", curve.levels[part], curve.upper[part], colour, "band", curve.lower[part]))
+    return series
+
+
+def pinned_series(ask: Ask, demand: Demand) -> list[Series]:
+    if ask.baseline is None:
+        return []
+    hazard = ask.baseline.including(demand.name).hazard
+    known = any(d.name == demand.name for d in hazard.demands)
+    return curve_series(hazard.curve(demand.name), "Pinned", GREY, "dashed") if known else []
+
+
+def hazard_chart(key: str, title: str, demand: Demand, series: Sequence[Series], reading: str, equation: str = "") -> Chart:
+    return Chart(
+        key, title, demand.axis, RATE_AXIS, reading, series, x_log=True, y_log=True, legend="bottom_left",
+        equation=equation, empty=NO_EARTHQUAKES,
+    )
+
+
+def log_edges(values: Array, weights: Array, cells: int) -> Array:
+    """Even cells in ln(value) that hold nearly all of the finite, positive samples."""
+    good = np.isfinite(values) & (values > 0)
+    low, high = np.log(quantiles(values[good], weights[good], [0.001, 0.999])) if good.any() else (0.0, 0.0)
+    return np.linspace(low - 0.3, high + 0.3, cells + 1)
+
+
+def peak_density(samples: Samples, name: str, place: int | None = None) -> tuple[Array, Array]:
+    """Levels, and the density of ln(peak) at them."""
+    values = samples.values(name, place)
+    edges = log_edges(values, samples.weight, 120)
+    if not values.any():
+        return np.empty(0), np.empty(0)
+    return np.exp(centres(edges)), density(np.log(np.clip(values, 1e-30, 1e30))[:, None], samples.weight, [edges])
+
+
+def density_chart(key: str, title: str, demand: Demand, series: Sequence[Series], reading: str) -> Chart:
+    return Chart(key, title, demand.axis, "Density of ln demand (–)", reading, series, x_log=True, empty="This demand is zero in every sample.")

@@ -1,0 +1,20 @@
+"""The views, in the order that the data flows."""
+
+from riskdash.charts.chaos import chaos
+from riskdash.charts.model import View
+from riskdash.charts.motions import motions
+from riskdash.charts.overview import overview
+from riskdash.charts.response import response
+from riskdash.charts.risk import risk
+from riskdash.charts.sensitivity import sensitivity
+from riskdash.charts.sources import sources
+
+VIEWS: dict[str, View] = {
+    "Overview": overview,
+    "Sources": sources,
+    "Motions": motions,
+    "Chaos": chaos,
+    "Response": response,
+    "Risk": risk,
+    "Sensitivity": sensitivity,
+}

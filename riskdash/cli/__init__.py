@@ -1,0 +1,68 @@
+"""The command line."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+
+from riskdash.errors import InputError, suggest
+from riskdash.version import __version__
+
+
+def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
+    parser = argparse.ArgumentParser(
+        prog="riskdash", description="Seismic risk in the time domain. With no command, serves the dashboard."
+    )
+    parser.add_argument("--version", action="version", version=f"riskdash {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, help: str, study: bool = True) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=help, description=help, allow_abbrev=False)
+        if study:
+            optional = {"nargs": "?"} if name == "serve" else {}
+            sub.add_argument("study", metavar="STUDY", help="a study file, or a preset's name", **optional)  # type: ignore[arg-type]
+            sub.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a key, as in motion.kappa0_s=0.04")
+        if name != "serve":
+            sub.add_argument("--json", action="store_true", help="print one JSON object")
+        return sub
+
+    serve = command("serve", "serve the dashboard")
+    serve.add_argument("--port", type=int, default=5006, help="default 5006; 0 takes a free one")
+    serve.add_argument("--address", default="127.0.0.1", help="default: this machine only")
+    serve.add_argument("--no-show", action="store_true", help="do not open a browser")
+    command("run", "hazard curves and risk").add_argument("--out", metavar="DIR", help="write the results there")
+    command("scenarios", "the scenario table")
+    command("motions", "write the focus scenario's records").add_argument("--out", required=True, metavar="FILE", help="ending in .npz, .csv or .AT2")
+    return parser, list(commands.choices)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser, names = _parser()
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    implied = not words or words[0] not in (*names, "-h", "--help", "--version")
+    options = parser.parse_args(["serve"] * implied + words)
+
+    from riskdash.cli import commands
+
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        output = getattr(commands, options.command)(options)
+    except InputError as error:
+        hint = suggest(words[0], names) if implied and words and error.field == words[0] else ""
+        print(f"riskdash: {error}" + (f" As a command: {hint}" if hint.startswith("Did") else ""), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("riskdash: interrupted", file=sys.stderr)
+        return 130
+    if output is None:
+        return 0
+    for warning in output.data.get("warnings", ()):
+        print(f"warning: {warning}", file=sys.stderr)
+    try:
+        print(json.dumps(output.data, allow_nan=False) if options.json else output.text, flush=True)
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return output.status

@@ -1,0 +1,81 @@
+"""One function for each command."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+
+from riskdash.analysis.result import PROBABILITIES, Result, summarize
+from riskdash.analysis.run import Run
+from riskdash.charts.overview import risk_table, what_drives_it
+from riskdash.cli.output import Output, table
+from riskdash.errors import InputError
+from riskdash.files.record_writers import record_writer
+from riskdash.files.studies import DEFAULT_PRESET, dumps, load, parse_value
+from riskdash.files.text import write_whole
+from riskdash.rules import Text
+from riskdash.study import Study, spec_at
+
+_RETURN_PERIODS = (100, 475, 2475, 10_000)
+
+
+def _assignment(flag: str, text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(flag, f"'{text}' must be written KEY=VALUE")
+    return key.strip(), value
+
+
+def _study(options: Namespace) -> Study:
+    values = {}
+    for key, text in (_assignment("--set", setting) for setting in options.set):
+        value = parse_value(text)
+        values[key] = text if isinstance(spec_at(key).rule, Text) and not isinstance(value, str) else value
+    return load(options.study or DEFAULT_PRESET).with_values(values)
+
+
+def serve(options: Namespace) -> None:
+    from riskdash.ui.server import serve
+
+    study = _study(options) if options.study or options.set else None
+    if study:
+        Run(study).check()
+    serve(study, options.address, options.port, show=not options.no_show)
+
+
+def _summary(run: Run, result: Result) -> str:
+    risks = risk_table(run, result.risk)
+    parts = [f"{result.name}\n{risks.note}\n{what_drives_it(run, result.risk)}"]
+    parts += [table(risks.columns, risks.rows)] if risks.rows else []
+    levels = ([f"{name} ({c.unit})", *(c.level_at(1 / years) for years in _RETURN_PERIODS)] for name, c in result.hazard.items())
+    parts.append(table(["Level by return period", *(f"{years:,} yr" for years in _RETURN_PERIODS)], levels))
+    if scenario := result.focus_scenario:
+        heading = f"In M {scenario['magnitude']:.1f} at {scenario['rrup_km']:.0f} km"
+        rows = ([f"{name} ({d.unit})", *d.quantiles.values()] for name, d in result.focus.items())
+        parts.append(table([heading, *(f"{p:.0%}" for p in PROBABILITIES)], rows))
+    return "\n\n".join(parts)
+
+
+def run(options: Namespace) -> Output:
+    stages = Run(_study(options))
+    result = summarize(stages)
+    if options.out:
+        write_whole(Path(options.out) / "result.json", json.dumps(result.to_dict(), indent=1))
+        write_whole(Path(options.out) / "study.toml", dumps(stages.study))
+    return Output(result.to_dict(), _summary(stages, result))
+
+
+def scenarios(options: Namespace) -> Output:
+    found = Run(_study(options)).scenarios
+    rows, total = found.rows(), float(found.annual_rate.sum())
+    text = table(list(rows[0]), (list(row.values()) for row in rows)) + "\n" if rows else ""
+    return Output({"scenarios": rows, "total_rate": total}, f"{text}{len(rows):,} scenarios, {total:.4g} a year in all.")
+
+
+def motions(options: Namespace) -> Output:
+    write, stages = record_writer(Path(options.out)), Run(_study(options))
+    records = stages.records()
+    written = write(records)
+    count, npts = records.acceleration_m_s2.shape
+    data = {"files": list(map(str, written)), "count": count, "npts": npts, "dt_s": records.dt_s, "warnings": stages.range_warnings()}
+    where = f"{written[0]}" + (f" to {written[-1].name}" if len(written) > 1 else "")
+    return Output(data, f"Wrote {count} records of {npts:,} steps of {records.dt_s:g} s: {where}")

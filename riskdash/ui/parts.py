@@ -1,0 +1,72 @@
+"""Small pieces of page, each with the shared style sheet."""
+
+from collections.abc import Callable
+from io import BytesIO
+from typing import Any
+
+import panel as pn
+
+from riskdash.errors import InputError
+from riskdash.ui.theme import SHEET
+
+CARD = {"background": "var(--rd-card)", "border": "1px solid var(--rd-line)", "border-radius": "6px", "min-width": "0"}
+
+
+def styled(kind: Any, *children: Any, **options: Any) -> Any:
+    return kind(*children, **{"margin": 0, "stylesheets": [SHEET]} | options)
+
+
+def html(markup: str = "", **options: Any) -> pn.pane.HTML:
+    """`markup` must have users' text escaped."""
+    return styled(pn.pane.HTML, markup, **{"sizing_mode": "stretch_width", "disable_math": True} | options)
+
+
+def column(*children: Any, **options: Any) -> pn.Column:
+    return pn.Column(*children, **{"margin": 0, "sizing_mode": "stretch_width"} | options)
+
+
+def row(*children: Any, gap: int = 6, **options: Any) -> pn.Row:
+    styles = {"gap": f"{gap}px", "align-items": "center"} | options.pop("styles", {})
+    return pn.Row(*children, **{"margin": 0, "sizing_mode": "stretch_width", "styles": styles} | options)
+
+
+def button(label: str, action: Callable[[], Any], **options: Any) -> pn.widgets.Button:
+    return styled(pn.widgets.Button, label=label, on_click=lambda _: action(), **{"align": "end"} | options)
+
+
+def download(label: str, filename: str, content: Callable[[], bytes], refuse: Callable[[InputError], None], **options: Any) -> pn.widgets.FileDownload:
+    def read() -> BytesIO | None:
+        try:
+            return BytesIO(content())
+        except InputError as error:
+            refuse(error)
+            return None
+
+    classes = ["download", *options.pop("css_classes", [])]
+    return styled(pn.widgets.FileDownload, label=label, filename=filename, callback=read, css_classes=classes, **{"align": "end"} | options)
+
+
+def set_children(layout: pn.Column | pn.Row, children: list[Any]) -> None:
+    """Only on a real change: the browser lays out everything again."""
+    if list(map(id, layout.objects)) != list(map(id, children)):
+        layout.objects = children
+
+
+def when_edited(widget: Any, action: Callable[[Any], Any]) -> Callable[..., None]:
+    """Call `action` when the user changes the widget. Returns a setter for the widget that does not call it."""
+    quiet = False
+
+    def edited(event: Any) -> None:
+        if not quiet:
+            action(event.new)
+
+    def set_quietly(**values: Any) -> None:
+        nonlocal quiet
+        quiet = True
+        try:
+            widget.param.update(**values)
+        finally:
+            quiet = False
+
+    widget.param.watch(edited, "value")
+    return set_quietly
