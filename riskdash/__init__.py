@@ -12,17 +12,20 @@ from riskdash.version import __version__
 if TYPE_CHECKING:
     from riskdash.analysis.result import Result, analyze
     from riskdash.analysis.sweeps import sweep
+    from riskdash.files.records import Record, read_record
     from riskdash.study import Study
     from riskdash.ui.shell import dashboard
 
-__all__ = ["InputError", "Result", "Study", "__version__", "analyze", "dashboard", "sweep"]
+__all__ = ["InputError", "Record", "Result", "Study", "__version__", "analyze", "dashboard", "read_record", "sweep"]
 
 # Imported on first use, so that a script does not wait for Panel, nor `--help` for numba.
 _HOMES = {
+    "Record": "files.records",
     "Result": "analysis.result",
     "Study": "study",
     "analyze": "analysis.result",
     "dashboard": "ui.shell",
+    "read_record": "files.records",
     "sweep": "analysis.sweeps",
 }
 

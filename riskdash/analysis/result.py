@@ -54,7 +54,7 @@ class Result:
         }
 
 
-def _finite(value: float) -> float | None:
+def finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
@@ -87,8 +87,8 @@ def summarize(run: Run) -> Result:
         samples = run.focus_samples()
         warnings += samples.warnings if not hazard.branches else ()
         for demand in samples.demands:
-            values = dict(zip(map(str, PROBABILITIES), map(_finite, samples.quantiles(demand.name, PROBABILITIES)), strict=True))
-            focus[demand.name] = Distribution(values, _finite(samples.weight @ samples.values(demand.name)), demand.unit)
+            values = dict(zip(map(str, PROBABILITIES), map(finite, samples.quantiles(demand.name, PROBABILITIES)), strict=True))
+            focus[demand.name] = Distribution(values, finite(samples.weight @ samples.values(demand.name)), demand.unit)
     return Result(
         name=run.study.name,
         seed=run.study.seed,

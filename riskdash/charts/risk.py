@@ -7,6 +7,7 @@ import numpy as np
 from riskdash.analysis.result import hazard_warnings, risks_of
 from riskdash.analysis.run import Run
 from riskdash.charts.common import SUM_OVER_SCENARIOS, ask_demand, curve_series, density_chart, focus_text, hazard_chart, peak_density, pinned_series, some_places
+from riskdash.charts.cross_check import cross_check
 from riskdash.charts.model import INK, Ask, Chart, Item, Page, Series, colour
 from riskdash.dynamics.chain import Demand
 
@@ -35,4 +36,10 @@ def _by_source(run: Run, demand: Demand) -> Chart:
 
 def risk(run: Run, ask: Ask) -> Iterator[Page]:
     run, demand = ask_demand(run, ask)
+    if ask.flag("cross", "Cross-check the solvers"):
+        items: list[Item] = []
+        for items in cross_check(run, demand):
+            yield Page(items, partial=True)
+        yield Page(items, run.range_warnings())
+        return
     yield Page([*_by_place(run, demand, ask), _by_source(run, demand)], hazard_warnings(run, risks_of(run)))

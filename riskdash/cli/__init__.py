@@ -34,6 +34,13 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     command("run", "hazard curves and risk").add_argument("--out", metavar="DIR", help="write the results there")
     command("scenarios", "the scenario table")
     command("motions", "write the focus scenario's records").add_argument("--out", required=True, metavar="FILE", help="ending in .npz, .csv or .AT2")
+    record, respond = command("record", "read an accelerogram", study=False), command("respond", "the nominal structure under one record")
+    for sub in (record, respond):
+        sub.add_argument("file", metavar="FILE")
+        sub.add_argument("--channel", type=int, default=1, metavar="N", help="counted from 1")
+        sub.add_argument("--units", metavar="U", help="for a file that states none: g, m/s2, cm/s2, ...")
+        sub.add_argument("--dt", type=float, metavar="S", help="time step, for a file that states none")
+    record.add_argument("--periods", default="0.05,0.1,0.2,0.3,0.5,1,2,3", metavar="T,T", help="of the 5%% spectrum, in s")
     return parser, list(commands.choices)
 
 

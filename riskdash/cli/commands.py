@@ -3,19 +3,28 @@
 import json
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
-from riskdash.analysis.result import PROBABILITIES, Result, summarize
+from riskdash.analysis import single
+from riskdash.analysis.result import PROBABILITIES, Result, finite, summarize
 from riskdash.analysis.run import Run
 from riskdash.charts.overview import risk_table, what_drives_it
 from riskdash.cli.output import Output, table
 from riskdash.errors import InputError
 from riskdash.files.record_writers import record_writer
+from riskdash.files.records import Record, read_record
 from riskdash.files.studies import DEFAULT_PRESET, dumps, load, parse_value
 from riskdash.files.text import write_whole
-from riskdash.rules import Text
+from riskdash.rules import Number, Numbers, Text
 from riskdash.study import Study, spec_at
 
 _RETURN_PERIODS = (100, 475, 2475, 10_000)
+_RESPONSE_KEYS = {
+    "midr": "peak_drift_ratio",
+    "pfa": "peak_floor_acceleration_m_s2",
+    "pfa_relative": "peak_relative_acceleration_m_s2",
+    "residual": "residual_drift_ratio",
+}
 
 
 def _assignment(flag: str, text: str) -> tuple[str, str]:
@@ -23,6 +32,12 @@ def _assignment(flag: str, text: str) -> tuple[str, str]:
     if not equals:
         raise InputError(flag, f"'{text}' must be written KEY=VALUE")
     return key.strip(), value
+
+
+def _values(text: str) -> list[Any]:
+    """A list with commas between; its items may be TOML lists themselves."""
+    listed = parse_value(f"[{text}]")
+    return listed if isinstance(listed, list) else [parse_value(part) for part in text.split(",")]
 
 
 def _study(options: Namespace) -> Study:
@@ -79,3 +94,25 @@ def motions(options: Namespace) -> Output:
     data = {"files": list(map(str, written)), "count": count, "npts": npts, "dt_s": records.dt_s, "warnings": stages.range_warnings()}
     where = f"{written[0]}" + (f" to {written[-1].name}" if len(written) > 1 else "")
     return Output(data, f"Wrote {count} records of {npts:,} steps of {records.dt_s:g} s: {where}")
+
+
+def _record(options: Namespace) -> Record:
+    return read_record(options.file, channel=options.channel, units=options.units, dt_s=options.dt)
+
+
+def record(options: Namespace) -> Output:
+    found, periods = _record(options), Numbers(Number(0, 100, "s")).clean_at("--periods", _values(options.periods))
+    psa = found.psa_g(periods).tolist()
+    data = {key: value for key, value in vars(found).items() if key != "acceleration_m_s2"}
+    data |= {"npts": len(found.acceleration_m_s2), "pga_g": found.pga_g, "periods_s": periods, "psa_g": psa}
+    return Output(data, f"{found}\n\n{table(['Period (s)', 'PSA at 5% (g)'], zip(periods, psa, strict=True))}")
+
+
+def respond(options: Namespace) -> Output:
+    chain, found = Run(_study(options)).whole_chain, _record(options)
+    response = single.respond(chain, found.acceleration_m_s2, found.dt_s)
+    data: dict[str, Any] = {_RESPONSE_KEYS[name]: list(map(finite, peaks)) for name, peaks in response.peaks.items()}
+    warnings = [*found.warnings] + ["The structure passed its collapse drift, or could not be integrated."] * response.collapsed
+    rows = ([place, demand.axis, finite(peak)] for demand in chain.demands for place, peak in zip(demand.places, response.peaks[demand.name], strict=True))
+    data |= {"periods_s": chain.periods_s.tolist(), "collapsed": response.collapsed, "warnings": warnings}
+    return Output(data, f"{found}\n\n{table(['Place', 'Demand', 'Value'], rows)}")

@@ -13,6 +13,8 @@ from riskdash.parallel import checkpoint
 
 # The scheme is stable up to omega dt = sqrt(6). Unloading can be twice as stiff as the start, which gives sqrt(12/5).
 _STABLE, _STABLE_YIELDING = 2.2, 1.45
+# A coarser record has corners between its samples that the steps must follow, however slow the structure.
+_LONGEST_STEP_S = 0.01
 MOST_SUBSTEPS = 2000
 _WORK_BETWEEN_CHECKPOINTS = 500_000  # element steps; about 20 ms
 _PEAKS = {
@@ -86,11 +88,10 @@ def _initial_state(chain: Chain, materials: Materials, dt: float) -> tuple[Array
 
 
 def integrate(
-    chain: Chain, ground: Array, dt_s: float, materials: Materials, stride: int = 0, kept: int = LANES,
-    longest_step_s: float | None = None,
+    chain: Chain, ground: Array, dt_s: float, materials: Materials, stride: int = 0, kept: int = LANES
 ) -> Response:
     """`ground` is time x LANES. With a `stride`, every such sample of the first `kept` lanes is recorded."""
-    step = min(longest_step_s or chain.step_s, stable_step(chain, materials.stiffness.max()))
+    step = min(chain.step_s, _LONGEST_STEP_S, stable_step(chain, materials.stiffness.max()))
     if (substeps := math.ceil(dt_s / step - 1e-9)) > MOST_SUBSTEPS:
         raise too_stiff(chain)
     state, constants = _initial_state(chain, materials, dt_s / substeps)

@@ -61,6 +61,8 @@ def parse_value(text: str) -> Any:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         pass
+    if text.strip().lower() in ("true", "false"):
+        return text.strip().lower() == "true"
     try:
         return float(text)  # '.5' and '5.' are not TOML
     except ValueError:

@@ -1,6 +1,8 @@
 """Bytes to text, and files written whole or not at all."""
 
+import codecs
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +11,10 @@ from pathlib import Path
 from riskdash.errors import InputError
 
 MOST_BYTES = 50 * 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -22,11 +28,34 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
-def decode(data: bytes, name: str) -> str:
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 with no mark: in text that is mostly ASCII, every other byte is zero.
+    even, odd = (data[start:2000:2].count(0) / max(len(data[start:2000:2]), 1) for start in (0, 1))
+    return "utf-16-le" if odd > 0.7 and even < 0.05 else "utf-16-be" if even > 0.7 and odd < 0.05 else None
+
+
+def decode(data: bytes, name: str, notes: list[str] | None = None) -> str:
+    """Text with plain line ends, whatever saved it. A guess at the encoding is added to `notes`."""
     try:
-        return data.decode("utf-8-sig")
+        text = data.decode(_wide_encoding(data) or "utf-8")
     except UnicodeDecodeError:
-        raise InputError(name, "is not UTF-8 text") from None
+        # Windows-1252 where it is defined, and Latin-1 for its five gaps.
+        text = data.decode("latin-1").translate(_WINDOWS_1252)
+        if notes is not None:
+            notes.append(f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8.")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x00\x1a")
+    if control := re.search(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", text):
+        raise InputError(at_line(name, text.count("\n", 0, control.start()) + 1), "holds binary data, not text")
+    if not text.strip():
+        raise InputError(at_line(name, 1), "the file is empty")
+    return text
+
+
+def at_line(name: str, line: int) -> str:
+    return f"{name}, line {line}"
 
 
 @contextmanager

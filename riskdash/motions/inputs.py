@@ -10,6 +10,7 @@ FOURIER_MODELS = ("bora2019", "ba18", "stochastic", "bora2015")
 FOURIER = {"model": FOURIER_MODELS}
 _ADJUSTED = {"model": ("bora2019", "ba18")}
 STRESS_DROP = Number(0, 200, "MPa", above=True, usual=(1, 15))
+RECORD_STEP = Number(1e-4, 0.2, "s")
 KAPPA = Number(0, 0.3, "s", usual=(0.002, 0.08))
 
 

@@ -142,4 +142,4 @@ class Hazard:
             by_scenario += branch.weight * rates * mean
             error += branch.weight * np.sqrt(rates**2 @ self._variance(samples, mean, squares))
             spread += branch.weight * np.sqrt(rates**2 @ squares)
-        return Estimate(by_scenario, error**2, (by_scenario.sum() / spread) ** 2 if spread else 0.0)
+        return Estimate(by_scenario, float(error**2), float((by_scenario.sum() / spread) ** 2) if spread else 0.0)

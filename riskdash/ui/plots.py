@@ -18,6 +18,16 @@ _SHORT_NUMBER = """
 const size = Math.abs(tick), round = size < 1e-9 * Math.abs(ticks[ticks.length - 1] - ticks[0]) ? 0 : +tick.toPrecision(7)
 return (round && (size < 1e-4 || size >= 1e6) ? round.toExponential() : String(round)).replace('-', '−')
 """
+# Bokeh spaces its ticks evenly on a log axis that spans under two decades, where they run into each other.
+_LOG_TICKS = """
+const low = Math.log10(cb_data.start), high = Math.log10(cb_data.end), ticks = []
+if (!isFinite(high - low)) return ticks
+const steps = high - low > 2.2 ? [1] : high - low > 0.8 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 7]
+const every = Math.ceil((high - low) / 8) || 1
+for (let power = Math.floor(low / every) * every; power <= high; power += every)
+    ticks.push(...steps.map((step) => +`${step}e${power}`))
+return ticks.filter((tick) => cb_data.start <= tick && tick <= cb_data.end)
+"""
 _COLUMNS = {
     "patches": ("xs", "ys", "colour", "label"),
     "bars": ("left", "right", "y", "colour", "label"),
@@ -36,7 +46,7 @@ def style_figure(plot: Any, theme: Theme) -> None:
             axis_line_color=theme.muted, major_tick_line_color=theme.muted, minor_tick_line_color=None,
         )
         if isinstance(axis.ticker, models.LogTicker):
-            axis.ticker.desired_num_ticks = 5
+            axis.ticker = models.CustomJSTicker(major_code=_LOG_TICKS, minor_code="return []")
         elif isinstance(axis.formatter, models.BasicTickFormatter):
             axis.formatter = models.CustomJSTickFormatter(code=_SHORT_NUMBER)
     for grid in plot.grid:

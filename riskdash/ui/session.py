@@ -53,7 +53,7 @@ class Session(param.Parameterized):
         self.history: deque[Study] = deque(maxlen=_UNDO_STEPS)
         self.worker = Worker()
         self._good = study  # the last study whose results were drawn
-        self._request = 0
+        self.request = 0
         self._floor = 0  # results of earlier requests than this are not drawn
         self._gesture: tuple[frozenset[str], float] = frozenset(), 0.0
 
@@ -103,7 +103,7 @@ class Session(param.Parameterized):
 
     def cancel(self) -> None:
         self.worker.cancel()
-        self._floor = self._request = self._request + 1
+        self._floor = self.request = self.request + 1
         self.state = "cancelled"
 
     def _adopt(self, study: Study, lenient: bool = False) -> None:
@@ -111,9 +111,9 @@ class Session(param.Parameterized):
         self.param.update(study=study, error="", notes=[])
 
     def refresh(self, coarse: bool = True, lenient: bool = False, study: Study | None = None) -> None:
-        self._request += 1
-        self._floor = self._floor if lenient else self._request
-        self.worker.submit(partial(self._compute, self._request, study or self.study, self.tab, self._ask(), coarse), lenient)
+        self.request += 1
+        self._floor = self._floor if lenient else self.request
+        self.worker.submit(partial(self._compute, self.request, study or self.study, self.tab, self._ask(), coarse), lenient)
         self.state = "working"
 
     def _ask(self) -> Callable[[], Ask]:
@@ -163,11 +163,11 @@ class Session(param.Parameterized):
         if request < self._floor:
             return
         self._good = study
-        state = "working" if request != self._request else "ready" if done else "coarse" if shown and shown.coarse else "working"
+        state = "working" if request != self.request else "ready" if done else "coarse" if shown and shown.coarse else "working"
         self.param.update(shown=shown or self.shown, state=state)
 
     def _fail(self, request: int, text: str, restore: Study | None, questions: tuple[Question, ...]) -> None:
-        if request != self._request:
+        if request != self.request:
             return
         if restore is not None and restore is not self.study:
             self._adopt(restore)

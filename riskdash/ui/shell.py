@@ -54,8 +54,8 @@ class Shell(pn.viewable.Viewer):
         top = row(html("<h1>riskdash</h1>", sizing_mode=None, width=92), self.presets, self.status, self.stop)
         main = column(self.picker, self.banners, self.body, sizing_mode="stretch_both", styles={"gap": "4px", "min-width": "0"})
         below = row(Sidebar(session).panel, main, gap=8, sizing_mode="stretch_both", styles={"min-height": "0"})
-        window = f":host {{ {self.theme.variables} background: var(--rd-page); box-sizing: border-box; gap: 6px; height: 100vh; padding: 6px 8px; }}"
-        self.panel = column(top, below, stylesheets=[window], css_classes=["riskdash"])
+        window = f":host {{ {self.theme.variables} background: var(--rd-page); box-sizing: border-box; gap: 6px; padding: 6px 8px; }}"
+        self.panel = column(top, below, stylesheets=[window], sizing_mode="stretch_both", styles={"height": "100vh"}, css_classes=["riskdash"])
 
         session.param.watch(self._show_tab, "tab")
         session.param.watch(self._show_page, "shown")
@@ -117,7 +117,7 @@ class Shell(pn.viewable.Viewer):
             text = "Compiling kernels; later starts are quicker"
         elif slow and job and job.stage:
             text += f": {job.stage.lower()}, {job.fraction:.0%}"
-        self.status.object = f'<p class="status" role="status" data-state="{state}">{escape(text)}</p>'
+        self.status.object = f'<p class="status" role="status" data-state="{state}" data-request="{self.session.request}">{escape(text)}</p>'
         self.stop.param.update(label="Resume" if state == "cancelled" else "Cancel", disabled=state in ("ready", "failed"))
         stale = state in ("cancelled", "failed") or (slow and state == "working")
         if isinstance(tab := self.tabs.get(self.session.tab), Tab) and (stale or state != "working"):

@@ -1,0 +1,154 @@
+"""riskdash beside OpenSeesPy and chaospy, and where its own time and memory go."""
+
+import re
+import subprocess
+import sys
+from functools import partial
+
+import numpy as np
+from numba import njit
+
+from benchmarks.measure import eight_storey, heading, line, opensees, opensees_seconds, seconds, target, threads, time_text
+from riskdash import Study, analyze
+from riskdash.analysis.cache import CACHE
+from riskdash.analysis.result import risks_of
+from riskdash.analysis.run import Run
+from riskdash.arrays import LANES
+from riskdash.chaos.hermite import total_order_basis
+from riskdash.dynamics import direct_kernel, galerkin, galerkin_kernel
+from riskdash.dynamics.direct import Materials, integrate
+from riskdash.dynamics.surrogate import Points, channels_of, surrogate_peaks
+from riskdash.files.studies import presets
+from riskdash.motions import synthesis_kernel
+
+_PEAK_MEMORY = "import riskdash, sys; riskdash.analyze(riskdash.Study.load(sys.argv[1])); print(open('/proc/self/status').read())"
+
+
+def direct() -> None:
+    run, unit = eight_storey(), opensees_seconds()
+    records = run.records().acceleration_m_s2
+    ground, materials = np.ascontiguousarray(records.T), Materials.nominal(run.chain)
+    response = integrate(run.chain, ground, 0.01, materials)
+    ours = np.array([response.demand(demand)[:4] for demand in run.chain.demands[:2]])
+    converged, own_step = (np.array([opensees(record, n) for record in records[:4]]).swapaxes(0, 1) for n in (16, 1))
+    heading("Largest error against OpenSeesPy at 1/16 of the step, four records", "At the record's step", "Drift", "Floor acceleration")
+    for name, peaks in (("riskdash", ours), ("OpenSeesPy", own_step)):
+        line(name, *(f"{error:.2%}" for error in np.abs(peaks / converged - 1).max(axis=(1, 2))))
+
+    heading(f"Direct integration (OpenSeesPy: {time_text(unit)} a record)", "Eight storeys, 4,096 steps", "A record", "Ratio", "Target")
+    alone = seconds(lambda: [integrate(run.chain, ground, 0.01, materials) for _ in range(50)]) / 50 / LANES
+    target("Records a second over OpenSeesPy's, one thread", time_text(alone), unit / alone, least=3000)
+    whole = {}
+    for count in (1, 2):
+        with threads(count):
+            whole[count] = seconds(lambda: run.varied({"solver.samples": 16_000}).focus_samples()) / 16_000
+    target("The same with synthesis", time_text(whole[1]), unit / whole[1], least=1000)
+    target("Two threads over one", time_text(whole[2]), whole[1] / whole[2], least=1.7)
+
+
+def whole_runs() -> None:
+    unit, study = opensees_seconds(), Study.load("bay-area")
+    heading("Whole runs, in OpenSeesPy records", "Run", "Time", "Ratio", "Target")
+
+    def after(values: dict, coarse: bool = False) -> float:
+        def before() -> None:
+            CACHE.clear()
+            Run(study).check()
+
+        def work() -> None:
+            run = Run(study.with_values(values))
+            run = run.coarsened() if coarse else run
+            run.hazard.curve("midr"), risks_of(run)
+
+        return seconds(work, 7, before)
+
+    refined, coarse = (after({"motion.stress_drop_mpa": 7}, coarse) for coarse in (False, True))
+    target("bay-area after a change of stress drop, refined", time_text(refined), refined / unit, most=15)
+    target("The same, coarse", time_text(coarse), coarse / unit, most=2)
+    for process in ("gaussian", "mixture"):
+        took = seconds(partial(analyze, Study.load("wang2020-eight-storey").with_values({"chaos.process": process})), 3)
+        target(f"wang2020-eight-storey, Galerkin, {process}", time_text(took), took / unit, most=15)
+
+
+def stages() -> None:
+    heading("Stages for one scenario, one thread", "Stage", "bay-area", "Eight storeys, mixture")
+    columns = []
+    for name in ("bay-area", "wang2020-eight-storey"):
+        with threads(1):
+            columns.append(_stages(Study.load(name).with_values({"chaos.process": "mixture"})))
+    for stage in columns[0]:
+        line(stage, *(time_text(column[stage]) for column in columns))
+
+
+def _stages(study: Study) -> dict[str, float]:
+    from riskdash.parallel import serial_blas
+
+    run = Run(study)
+    solver, chain = run.galerkin(run.motion, run.required_focus()), run.chain
+    material = solver.material()
+    loading = solver.process(0, material).loading
+    points = Points.draw(1, 500, material.basis.dimension, len(loading.loads))
+    blocks = partial(galerkin.coefficient_blocks, chain, material, loading.loads * 0.01, loading.dt, channels_of(chain), loading.stride, loading.window, loading.refresh)
+    with serial_blas:
+        solve = seconds(lambda: sum(1 for _ in blocks()))
+        return {
+            "Scenario table": seconds(lambda: Run(study).scenarios),
+            "500 records": seconds(run.records),
+            "Karhunen-Loève expansion": seconds(lambda: solver.process(0, material), before=run.records),
+            "Galerkin solution, one amplitude": solve,
+            "Surrogate at 500 samples": seconds(lambda: surrogate_peaks(chain, material, loading, 0.01, points)) - solve,
+            "16,000 amplitudes": seconds(lambda: solver.amplitudes(np.ones(1))),
+            "Hazard curve from all samples": seconds(lambda: run.hazard.curve("midr")),
+        }
+
+
+def basis() -> None:
+    import chaospy
+
+    heading("Basis and triple products", "Dimension, order", "riskdash", "chaospy", "Ratio", "Largest difference")
+    for dimension, order in ((4, 2), (4, 3)):
+
+        def theirs(dimension: int = dimension, order: int = order) -> np.ndarray:
+            normal = chaospy.Iid(chaospy.Normal(0, 1), dimension)
+            terms = chaospy.generate_expansion(order, normal, normed=True)
+            nodes, weights = chaospy.generate_quadrature(3 * order // 2, normal, rule="gaussian")
+            values = terms(*nodes)
+            return np.einsum("iq,jq,kq,q->ijk", values, values, values, weights, optimize=True)
+
+        def ours(dimension: int = dimension, order: int = order) -> np.ndarray:
+            return total_order_basis.__wrapped__(dimension, order).triple_products()
+
+        mine, other = seconds(ours), seconds(theirs, 3)
+        gap = np.abs(np.sort(ours().ravel()) - np.sort(theirs().ravel())).max()
+        line(f"{dimension}, {order}", time_text(mine), time_text(other), f"{other / mine:,.0f}", f"{gap:.0e}")
+
+
+def vectorised() -> None:
+    heading("Machine code of the hot loops", "Kernel", "Widest registers", "Packed multiply-adds")
+    for kernel in (direct_kernel.advance, galerkin_kernel.multiply_add, galerkin_kernel.linearise, synthesis_kernel.fill_spectrum, synthesis_kernel.band_power):
+        # Code loaded from the disk cache cannot be inspected, so it is compiled again.
+        fresh = njit(**{key: value for key, value in kernel.targetoptions.items() if key != "nopython"})(kernel.py_func)
+        fresh.compile(kernel.signatures[0] if kernel.signatures else _signature(kernel))
+        found = re.findall(r"vfn?m(?:add|sub)\d+ps\s.*%([xyz]mm)|fml[as]\s+v\d+\.(4s)", fresh.inspect_asm(fresh.signatures[0]))
+        widest = max((a or b for a, b in found), default="none: NOT VECTORISED")
+        line(f"{kernel.__module__.rpartition('.')[2]}.{kernel.__name__}", widest, len(found))
+
+
+def _signature(kernel: object) -> str:
+    matrix, vector = "f4[:, ::1]", "f4[::1]"
+    if kernel is galerkin_kernel.multiply_add:
+        return f"({matrix}, {matrix}, {matrix})"
+    return f"({matrix}, {matrix}, f4, f8[:, ::1], {matrix}, {matrix}, {matrix}, f4[:, :, ::1], {vector}, {matrix})"
+
+
+def memory() -> None:
+    heading("Peak memory of a whole run, in a new process", "Preset", "Peak", "In GB", "Target")
+    for name in presets():
+        status = subprocess.run([sys.executable, "-c", _PEAK_MEMORY, name], capture_output=True, text=True, check=True).stdout
+        size = int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) * 1024
+        target(name, f"{size / 1e6:.0f} MB", size / 1e9, most=1)
+
+
+def main() -> None:
+    for part in (direct, whole_runs, stages, basis, vectorised, memory):
+        part()

@@ -1,0 +1,55 @@
+"""The three ways of solving, laid over each other, with the gap in words."""
+
+from collections.abc import Iterator
+
+from riskdash.analysis.result import PROBABILITIES
+from riskdash.analysis.run import Run
+from riskdash.charts.common import curve_series, density_chart, focus_text, hazard_chart, peak_density
+from riskdash.charts.model import INK, Item, Note, Series, Table, colour
+from riskdash.dynamics.chain import Demand
+from riskdash.errors import InputError
+from riskdash.risk.hazard import Curve
+
+DIRECT = "Direct integration"
+_METHODS = {
+    DIRECT: ({"solver.method": "monte_carlo"}, INK),
+    "Galerkin, mixture": ({"solver.method": "galerkin", "chaos.process": "mixture"}, colour(0)),
+    "Galerkin, Gaussian": ({"solver.method": "galerkin", "chaos.process": "gaussian"}, colour(1)),
+}
+
+
+def gap_in_words(name: str, curve: Curve, direct: Curve, level: float) -> str:
+    ratio = curve.rate_at(level) / direct.rate_at(level)
+    if ratio == 0:
+        return f"{name} has no samples that high."
+    if 0.67 < ratio < 1.5:
+        return f"{name} is {abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'}."
+    return f"{name} is {max(ratio, 1 / ratio):.1f} times too {'high' if ratio > 1 else 'low'}."
+
+
+def cross_check(run: Run, demand: Demand) -> Iterator[list[Item]]:
+    """One more method each time."""
+    focus, curves, densities, rows, sentences = run.required_focus(), [], [], [], []
+    direct, level = None, None
+    for name, (values, shade) in _METHODS.items():
+        try:
+            other = run.varied(values | {"damage": []}).including(demand.name)
+            curve, samples = other.hazard.curve(demand.name), other.samples(other.motion, focus)
+        except InputError as error:
+            sentences.append(f"{name} cannot be run ({error}).")
+        else:
+            curves += curve_series(curve, name, shade, "line" if name == DIRECT else "dashed", band=True)
+            densities.append(Series(name, *peak_density(samples, demand.name), shade))
+            rows.append([name, *(f"{value:.3g}" for value in samples.quantiles(demand.name, PROBABILITIES))])
+            if name == DIRECT and curve.annual_rate.any():
+                # A level in the tail, well within what the samples support.
+                direct, level = curve, float(curve.levels[(curve.annual_rate >= max(curve.annual_rate[0] / 500, 3 * curve.annual_rate[-1])).sum() - 1])
+                sentences.append(f"{demand.label} passes {level:g} {demand.unit.replace('ratio', '')} at {curve.rate_at(level):.1e} a year by direct integration.")
+            elif direct and level:
+                sentences.append(gap_in_words(name, curve, direct, level))
+        yield [
+            Note("gap", " ".join(sentences)),
+            hazard_chart("cross-check", "Hazard by method", demand, list(curves), "Direct integration is the reference. A curve ends where its samples do."),
+            density_chart("cross-peaks", f"Peak by method, {focus_text(run)}", demand, list(densities), "The Gaussian process gives every record about the same strength."),
+            Table("cross-quantiles", f"{demand.axis} in {focus_text(run)}", ["Method", *(f"{p:.0%}" for p in PROBABILITIES)], list(rows), wide=True),
+        ]

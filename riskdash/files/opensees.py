@@ -1,0 +1,93 @@
+"""The structure as a script for OpenSeesPy."""
+
+from riskdash.dynamics.chain import Chain
+from riskdash.dynamics.direct_kernel import BILINEAR, BOUC_WEN
+from riskdash.version import __version__
+
+_SCRIPT = '''"""A shear frame from riskdash {version}, at its nominal values, in N, kg, m and s.
+
+Usage: python this_file.py RECORD DT
+RECORD is one column of ground accelerations in m/s2, and DT its time step in s. Prints the peaks as JSON.
+"""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+import openseespy.opensees as ops
+
+NAME = {name}
+MASSES = {masses}
+HEIGHTS = {heights}
+# The arguments of uniaxialMaterial for each storey, without the tag.
+MATERIALS = [
+{materials}
+]
+P_DELTA = {geometric}  # stiffness that gravity takes from each storey
+DASHPOTS = {dashpots}  # Rayleigh damping on the initial stiffness
+MASS_DAMPING = {alpha!r}
+LONGEST_STEP = {step!r}
+
+
+def respond(acceleration, dt, substeps=None):
+    substeps = substeps or int(dt / LONGEST_STEP) + 1
+    ops.wipe()
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(0, 0.0)
+    ops.fix(0, 1)
+    floors = list(range(1, len(MASSES) + 1))
+    for i, mass, (kind, *values), gravity, dashpot in zip(floors, MASSES, MATERIALS, P_DELTA, DASHPOTS):
+        ops.node(i, 0.0, "-mass", mass)
+        ops.uniaxialMaterial(kind, i, *values)
+        ops.uniaxialMaterial("Elastic", 1000 + i, -gravity, dashpot)
+        ops.element("zeroLength", i, i - 1, i, "-mat", i, 1000 + i, "-dir", 1, 1)
+    ops.rayleigh(MASS_DAMPING, 0.0, 0.0, 0.0)
+    ops.timeSeries("Path", 1, "-dt", dt, "-values", *acceleration)
+    ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
+    with tempfile.TemporaryDirectory() as folder:
+        drifts, totals = Path(folder, "drifts"), Path(folder, "totals")
+        ops.recorder("EnvelopeElement", "-file", str(drifts), "-ele", *floors, "deformation")
+        ops.recorder("EnvelopeNode", "-file", str(totals), "-timeSeries", 1, "-node", *floors, "-dof", 1, "accel")
+        ops.constraints("Plain")
+        ops.numberer("Plain")
+        ops.system("ProfileSPD")
+        ops.test("NormDispIncr", 1e-10, 50)
+        ops.algorithm("Newton")
+        ops.integrator("Newmark", 0.5, 0.25)
+        ops.analysis("Transient")
+        failed = ops.analyze((len(acceleration) - 1) * substeps, dt / substeps)
+        ops.wipe()
+        if failed:
+            raise RuntimeError("OpenSees did not converge")
+        drift, total = ([float(x) for x in path.read_text().splitlines()[2].split()] for path in (drifts, totals))
+    # Each element reports its deformation once for each of its two materials.
+    return {{"peak_drift_ratio": [d / h for d, h in zip(drift[::2], HEIGHTS)], "peak_floor_acceleration_m_s2": total}}
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    print(json.dumps(respond([float(x) for x in Path(sys.argv[1]).read_text().split()], float(sys.argv[2]))))
+'''
+
+
+def _material(chain: Chain, e: int) -> tuple[object, ...]:
+    stiffness, share, limit = (float(values[e]) for values in (chain.stiffness, chain.linear_share, chain.yield_drift))
+    if chain.law[e] == BILINEAR:
+        return "Steel01", stiffness * limit, stiffness, share
+    if chain.law[e] == BOUC_WEN:
+        # OpenSees calls gamma the term that does not follow the direction of loading.
+        exponent, beta = float(chain.exponent[e]), float(chain.bouc_wen_beta[e])
+        return "BoucWen", share, stiffness, exponent, (1 - beta) / limit**exponent, beta / limit**exponent, 1.0, 0.0, 0.0, 0.0
+    # Armstrong-Frederick is Bouc-Wen with an exponent of 1 and no gamma.
+    return ("BoucWen", 0.0, stiffness, 1.0, 0.0, float(chain.cr[e]), 1.0, 0.0, 0.0, 0.0) if chain.cr[e] else ("Elastic", stiffness)
+
+
+def opensees_script(chain: Chain, name: str) -> str:
+    """`chain` is a frame on a fixed base. The name goes in as a string literal, and nowhere else."""
+    return _SCRIPT.format(
+        version=__version__, name=ascii(name), masses=chain.mass.tolist(), heights=(1 / chain.demands[0].scale).round(9).tolist(),
+        materials="\n".join(f"    {_material(chain, e)!r}," for e in range(len(chain))), geometric=chain.geometric.tolist(),
+        dashpots=(chain.beta * chain.stiffness).tolist(), alpha=float(chain.alpha[0]), step=float(f"{chain.step_s / 8:.2g}"),
+    )

@@ -1,0 +1,116 @@
+"""Starts the server and Chromium, and works the page as a viewer would. The benchmarks use it too."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[2]
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+_DATA = """([name, column]) => {
+    const source = Bokeh.documents[0].get_model_by_name(name)
+    return source && Array.from(source.data[column], (row) => ArrayBuffer.isView(row) ? Array.from(row) : row)
+}"""
+_PIXEL = """([name, x, y]) => {
+    const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+    view.el.scrollIntoView({block: "nearest"})
+    const box = view.canvas_view.el.getBoundingClientRect()
+    return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
+}"""
+
+
+@contextmanager
+def serving(log, script=ROOT / "app.py"):
+    """`panel serve` on loopback. Yields its URL and its process."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "panel", "serve", str(script), "--port", str(port), "--address", "127.0.0.1"]
+    with open(log, "w") as output:
+        process = subprocess.Popen(command, stdout=output, stderr=output)
+    try:
+        for _ in range(600):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.1)
+        yield f"http://localhost:{port}/{Path(script).stem}", process
+    finally:
+        process.terminate()
+        process.wait()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking", "--disable-gpu"])
+        yield browser
+        browser.close()
+
+
+class Viewer:
+    def __init__(self, browser, url, size=(1280, 720)):
+        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.url, self.problems = url, []
+        page.set_default_timeout(120_000)
+        page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
+        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("dialog", lambda dialog: (self.problems.append(f"dialog: {dialog.message}"), dialog.dismiss()))
+        local = ("http://localhost", "data:", "blob:", "file:")
+        page.on("request", lambda request: request.url.startswith(local) or self.problems.append(f"outside: {request.url}"))
+
+    def open(self, query=""):
+        self.page.goto(self.url + query)
+        self.page.locator("[data-state=ready]").wait_for()
+        self.page.wait_for_timeout(300)
+        return self
+
+    def _request(self):
+        return int(self.page.locator("[data-state]").get_attribute("data-request"))
+
+    @contextmanager
+    def settling(self):
+        """Waits, after the block, until what it asked for is drawn in full."""
+        before = self._request()
+        yield
+        self.page.locator(f'[data-state]:not([data-request="{before}"]):is([data-state=ready], [data-state=failed])').wait_for()
+        self.page.wait_for_timeout(150)
+
+    def box(self, path):
+        return self.page.locator(".input-" + path.replace("[", "-").replace("]", "").replace(".", "-"))
+
+    def type(self, path, text):
+        box = self.box(path).locator("input[type=text]")
+        box.fill(text)
+        box.press("Enter")
+
+    def set(self, path, text):
+        with self.settling():
+            if self.box(path).locator("select").count():
+                self.box(path).locator("select").select_option(label=text)
+            else:
+                self.type(path, text)
+
+    def click(self, name, within=".riskdash"):
+        with self.settling():
+            self.page.locator(within).get_by_role("button", name=name, exact=True).click()
+
+    def tab(self, name):
+        self.click(name, ".tabs")
+
+    def choose(self, css_class, label):
+        with self.settling():
+            self.page.locator(f".{css_class} select").select_option(label=label)
+
+    def data(self, source, column):
+        return self.page.evaluate(_DATA, [source, column])
+
+    def pixel(self, figure, x, y):
+        return self.page.evaluate(_PIXEL, [figure, x, y])
+
+    def text(self, css_class):
+        return " ".join(self.page.locator(f".{css_class}").locator("h2, p, td, .banner").all_text_contents())

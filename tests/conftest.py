@@ -1,0 +1,56 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from riskdash import Study
+from riskdash.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("seeded")
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"nothing may skip in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def reference():
+    folder = Path(os.environ.get("RISKDASH_REFERENCE_DATA", ROOT.parent / "shared" / "reference"))
+    if not folder.is_dir():
+        pytest.skip(f"no reference data at {folder}; set RISKDASH_REFERENCE_DATA")
+    return folder
+
+
+@pytest.fixture
+def bay_area():
+    return Study.load("bay-area")
+
+
+@pytest.fixture
+def small():
+    """One listed scenario and few records: a whole run in a moment."""
+    return Study(
+        scenarios=[{"magnitude": 6.5, "rrup_km": 15, "annual_rate": 0.01}],
+        motion={"count": 128}, chaos={"motion_dimension": 60}, solver={"samples": 512},
+        structure={"stiffness_field": {"cov": 0.1}}, damage=[{"name": "Slight", "when": "midr > 0.002"}],
+    )
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command; gives its JSON if asked for, else (status, stdout, stderr)."""
+
+    def run(*words):
+        status = main([str(word) for word in words])
+        out, err = capsys.readouterr()
+        return json.loads(out) if "--json" in words and status == 0 else (status, out, err)
+
+    return run

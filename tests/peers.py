@@ -1,0 +1,43 @@
+"""The same frame in OpenSeesPy, written apart from riskdash's own export. The benchmarks use it too."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+
+def opensees_peaks(structure, rayleigh, acceleration, dt, substeps=1):
+    """Peak drift ratios and total floor accelerations of a declared frame."""
+    import openseespy.opensees as ops
+
+    count = len(structure.masses_kg)
+    floors, stiffness = list(range(1, count + 1)), np.broadcast_to(structure.stiffness_n_m, count).tolist()
+    ops.wipe()
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(0, 0.0)
+    ops.fix(0, 1)
+    for i, mass, k in zip(floors, structure.masses_kg, stiffness, strict=True):
+        ops.node(i, 0.0, "-mass", mass)
+        if structure.material == "elastic":
+            ops.uniaxialMaterial("Elastic", i, k)
+        else:
+            ops.uniaxialMaterial("BoucWen", i, 0.0, k, 1.0, 0.0, structure.cr, 1.0, 0.0, 0.0, 0.0)
+        ops.element("zeroLength", i, i - 1, i, "-mat", i, "-dir", 1, "-doRayleigh", 1)
+    ops.rayleigh(float(rayleigh[0]), 0.0, float(rayleigh[1]), 0.0)
+    ops.timeSeries("Path", 1, "-dt", dt, "-values", *np.asarray(acceleration, float).tolist())
+    ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
+    with tempfile.TemporaryDirectory() as folder:
+        drifts, totals = str(Path(folder, "d")), str(Path(folder, "a"))
+        ops.recorder("EnvelopeElement", "-file", drifts, "-ele", *floors, "deformation")
+        ops.recorder("EnvelopeNode", "-file", totals, "-timeSeries", 1, "-node", *floors, "-dof", 1, "accel")
+        ops.constraints("Plain")
+        ops.numberer("Plain")
+        ops.system("ProfileSPD")
+        ops.test("NormDispIncr", 1e-8, 50)
+        ops.algorithm("Newton")
+        ops.integrator("Newmark", 0.5, 0.25)
+        ops.analysis("Transient")
+        status = ops.analyze((len(acceleration) - 1) * substeps, dt / substeps)
+        ops.wipe()
+        assert status == 0
+        return np.loadtxt(drifts, ndmin=2)[2] / structure.heights_m, np.loadtxt(totals, ndmin=2)[2]

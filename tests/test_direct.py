@@ -1,0 +1,136 @@
+import re
+
+import numpy as np
+import pytest
+
+from riskdash import InputError, Study, analyze, read_record
+from riskdash.analysis.cache import CACHE
+from riskdash.analysis.result import PROBABILITIES
+from riskdash.analysis.run import Run
+from riskdash.analysis.single import respond
+from riskdash.dynamics.build import build_chain
+from riskdash.dynamics.direct import Materials, integrate
+from riskdash.dynamics.inputs import Structure
+from tests.peers import opensees_peaks
+
+YIELDING = {"structure.material": "armstrong_frederick"}
+FRAMES = {
+    "eight, yielding": ("wang2020-eight-storey", {}),
+    "eight, elastic": ("wang2020-eight-storey", {"structure.material": "elastic"}),
+    "four, elastic": ("bay-area", {}),
+    "four, yielding": ("bay-area", YIELDING | {"structure.cr": 60}),
+    "four, undamped": ("wang2022-four-storey", {}),
+    "stiff": ("wang2022-stiff", {"structure.damping_ratio": 0.02}),
+    "heavily damped": ("bay-area", {"structure.rayleigh": [1.0, 0.1]}),
+}
+
+
+@pytest.mark.parametrize("file", ["NIS090.AT2", "elCentro.at2"])
+@pytest.mark.parametrize("frame", FRAMES)
+def test_peaks_match_opensees(reference, frame, file):
+    pytest.importorskip("openseespy.opensees")
+    name, values = FRAMES[frame]
+    structure, record = Study.load(name).with_values(values).structure, read_record(reference / "records" / file)
+    chain, ground = build_chain(structure), record.acceleration_m_s2[: round(16 / record.dt_s)]
+    drift, total = opensees_peaks(structure, (chain.alpha[0], chain.beta[0]), ground, record.dt_s, round(record.dt_s / 0.0004))
+    ours = respond(chain, ground, record.dt_s).peaks
+    assert ours["midr"] == pytest.approx(drift, rel=0.01)
+    assert ours["pfa"] == pytest.approx(total, rel=0.03)
+
+
+def test_respond_command(cli, reference):
+    found = cli("respond", "wang2020-eight-storey", reference / "records/elCentro.at2", "--json")
+    assert len(found["peak_drift_ratio"]) == len(found["peak_floor_acceleration_m_s2"]) == 8
+    assert 0 < found["residual_drift_ratio"][0] < found["peak_drift_ratio"][0]
+
+
+def test_residual_drift_of_a_slow_push():
+    """Loaded to 80% of its strength, an Armstrong-Frederick spring has moved ln(5) / Cr; it gives back ln(1.8) / Cr."""
+    chain = build_chain(Structure(masses_kg=1, stiffness_n_m=1e4, heights_m=1, material="armstrong_frederick", cr=100, damping_ratio=1))
+    push = np.concatenate([80 * np.sin(np.linspace(0, np.pi, 20_000)) ** 2, np.zeros(500)])
+    peaks = respond(chain, push, 0.01).peaks
+    assert (peaks["midr"][0], peaks["residual"][0]) == pytest.approx((np.log(5) / 100, np.log(5 / 1.8) / 100), rel=0.01)
+
+
+def tapered(storeys, stiffness):
+    return {"structure.masses_kg": [3e5] * storeys, "structure.stiffness_n_m": np.linspace(stiffness, stiffness / 2, storeys), "structure.heights_m": 3.3}
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [("bay-area", {}), ("wang2020-eight-storey", {}), ("bay-area", tapered(2, 1.5e9)), ("bay-area", tapered(12, 6e8)), ("bay-area", tapered(6, 4e8) | YIELDING)],
+    ids=["four", "eight", "two stiff", "twelve", "six yielding"],
+)
+def test_mixture_matches_direct_integration_into_the_tail(name, values):
+    focus = {"focus.magnitude": 7.5, "focus.rrup_km": 56} if "eight" in name else {"focus.magnitude": 7, "focus.rrup_km": 20}
+    study = Study.load(name).with_values(values | focus | {"chaos.process": "mixture"})
+    mixture = Run(study).focus_samples()
+    direct = Run(study.with_values({"solver.method": "monte_carlo", "solver.samples": 8000})).focus_samples()
+    assert mixture.warnings == ()
+    for demand in ("midr", "pfa"):
+        ratios = mixture.quantiles(demand, PROBABILITIES) / direct.quantiles(demand, PROBABILITIES)
+        assert ratios[:3] == pytest.approx(1, abs=0.1)
+        assert ratios[3] == pytest.approx(1, abs=0.2)
+
+
+def test_the_fast_hazard_curve_matches_direct_integration_of_every_scenario(bay_area):
+    fast = Run(bay_area).hazard.curve("midr")
+    hazard = Run(bay_area.with_values({"solver.method": "monte_carlo", "solver.samples": 60_000})).hazard
+    brute = hazard.curve("midr")
+    assert len(set(hazard.branches[0].samples.scenario)) == len(hazard.scenarios)
+    for rate in np.geomspace(0.05, 1e-5, 12):
+        assert fast.rate_at(brute.level_at(rate)) == pytest.approx(rate, rel=0.1)
+
+
+def test_confidence_bands_cover_the_answer(small):
+    def curve(seed, samples):
+        return Run(small.with_values({"solver.method": "monte_carlo", "seed": seed, "solver.samples": samples})).hazard.curve("midr")
+
+    truth = curve(0, 20_000)
+    at = int(np.argmax(truth.annual_rate < 3e-4))
+    trials = [curve(seed, 400) for seed in range(1, 31)]
+    assert sum(c.lower[at] <= truth.annual_rate[at] <= c.upper[at] for c in trials) >= 26
+    assert np.mean([c.upper[at] / c.lower[at] for c in trials]) < 2.5
+
+
+def test_collapses_are_counted_and_exceed_everything(small):
+    study = small.with_values({"solver.method": "monte_carlo", "damage": [{"when": "midr > 0.003"}, {"when": "pfa > 1e6"}]})
+    free, collapsing = analyze(study), analyze(study.with_values({"structure.collapse_drift": 0.003}))
+    assert free.risk[1].annual_rate == 0
+    assert collapsing.risk[1].annual_rate == collapsing.collapse_rate == pytest.approx(free.risk[0].annual_rate)
+    assert any("passed the collapse drift" in text for text in collapsing.warnings)
+
+
+def test_a_failed_sample_is_infinite_and_leaves_its_neighbours_alone():
+    chain, ground = build_chain(Structure()), np.ones((200, 64), np.float32)
+    ground[50, 3] = np.nan
+    drift = integrate(chain, ground, 0.01, Materials.nominal(chain)).peaks["drift"]
+    assert np.isinf(drift[:, 3]).all() and np.isfinite(np.delete(drift, 3, axis=1)).all()
+
+
+@pytest.mark.parametrize("method", ["galerkin", "monte_carlo"])
+def test_threads_do_not_change_the_numbers(small, monkeypatch, method):
+    def numbers(threads):
+        monkeypatch.setenv("RISKDASH_THREADS", threads)
+        CACHE.clear()
+        return analyze(small.with_values(YIELDING | {"solver.method": method})).to_dict()
+
+    assert numbers("1") == numbers("3")
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"structure.damping_ratio": 0.001}, "damping.*monte_carlo"),
+        ({"chaos.motion_dimension": 3}, "Too few modes.*chaos.motion_dimension"),
+        (YIELDING | {"structure.cr": 1500}, "Deep yielding.*monte_carlo"),
+        ({"chaos.process": "gaussian"}, "Gaussian.*mixture"),
+    ],
+)
+def test_galerkin_says_when_it_is_out_of_its_depth(small, values, words):
+    assert any(re.search(words, text) for text in analyze(small.with_values(values)).warnings)
+
+
+def test_an_absurdly_stiff_frame_is_refused_by_name(small):
+    with pytest.raises(InputError, match="structure: its shortest period"):
+        analyze(small.with_values({"structure.masses_kg": [1e-3], "structure.stiffness_n_m": [1e13]}))
