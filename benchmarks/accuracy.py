@@ -14,13 +14,23 @@ _RATES = (1e-2, 1e-3, 1e-4, 1e-5)
 
 
 def _tapered(storeys: int, stiffness: float) -> dict[str, Any]:
-    return {"structure.masses_kg": [3e5] * storeys, "structure.stiffness_n_m": np.linspace(stiffness, stiffness / 2, storeys), "structure.heights_m": 3.3}
+    return {
+        "structure.masses_kg": [3e5] * storeys,
+        "structure.stiffness_n_m": np.linspace(stiffness, stiffness / 2, storeys),
+        "structure.heights_m": 3.3,
+    }
 
 
 def quantiles() -> None:
     four, eight = Study.load("bay-area"), Study.load("wang2020-eight-storey")
     pure, gaussian = {"chaos.control_variate": False}, {"chaos.process": "gaussian"}
-    heading("Galerkin over 40,000 direct samples, at the 16, 50, 84 and 99% quantiles", "Frame", "M, km", "Drift", "Floor acceleration")
+    heading(
+        "Galerkin over 40,000 direct samples, at the 16, 50, 84 and 99% quantiles",
+        "Frame",
+        "M, km",
+        "Drift",
+        "Floor acceleration",
+    )
     for name, study, focus, values in (
         ("Four storeys", four, (7, 20), {}),
         ("Four storeys", four, (5.5, 20), {}),
@@ -39,9 +49,18 @@ def quantiles() -> None:
         ("Four storeys, Gaussian", four, (7, 20), gaussian),
         ("Eight storeys, Gaussian", eight, (7.5, 56), gaussian),
     ):
-        run = Run(study.with_values({"focus.magnitude": focus[0], "focus.rrup_km": focus[1], "chaos.process": "mixture"} | values))
-        ours, direct = run.focus_samples(), run.varied({"solver.method": "monte_carlo", "solver.samples": 40_000}).focus_samples()
-        ratios = np.array([ours.quantiles(d, PROBABILITIES) / direct.quantiles(d, PROBABILITIES) for d in ("midr", "pfa")])
+        run = Run(
+            study.with_values(
+                {"focus.magnitude": focus[0], "focus.rrup_km": focus[1], "chaos.process": "mixture"} | values
+            )
+        )
+        ours, direct = (
+            run.focus_samples(),
+            run.varied({"solver.method": "monte_carlo", "solver.samples": 40_000}).focus_samples(),
+        )
+        ratios = np.array(
+            [ours.quantiles(d, PROBABILITIES) / direct.quantiles(d, PROBABILITIES) for d in ("midr", "pfa")]
+        )
         if values not in (pure, gaussian) and (np.abs(ratios - 1) > [0.1, 0.1, 0.1, 0.2]).any():
             MISSED.append(name)
         line(name, f"{focus[0]}, {focus[1]}", *(" / ".join(f"{r:.2f}" for r in row) for row in ratios))
@@ -49,14 +68,21 @@ def quantiles() -> None:
 
 def hazard() -> None:
     run = Run(Study.load("bay-area"))
-    heading("bay-area: rate by the fast route over the rate by brute force", "Brute force", "Demand", *(f"{r:.0e}/yr" for r in _RATES))
+    heading(
+        "bay-area: rate by the fast route over the rate by brute force",
+        "Brute force",
+        "Demand",
+        *(f"{r:.0e}/yr" for r in _RATES),
+    )
     for name, values in (
-        ("Galerkin on each scenario", {"solver.scenarios": "each", "solver.samples": 8000}),
+        ("Galerkin on each scenario", {"solver.scenarios": "each"}),
         ("400,000 direct samples", {"solver.method": "monte_carlo", "solver.samples": 400_000}),
     ):
         brute = run.varied(values).hazard
         for demand in ("midr", "pfa"):
-            ratios = [run.hazard.curve(demand).rate_at(brute.curve(demand).level_at(rate) or 0) / rate for rate in _RATES]
+            ratios = [
+                run.hazard.curve(demand).rate_at(brute.curve(demand).level_at(rate) or 0) / rate for rate in _RATES
+            ]
             if max(abs(ratio - 1) for ratio in ratios) > 0.1:
                 MISSED.append(f"{demand} against {name}")
             line(name, demand, *(f"{ratio:.2f}" for ratio in ratios))

@@ -62,7 +62,13 @@ def target(name: str, measured: str, ratio: float, least: float = 0, most: float
 
 
 def time_text(duration: float) -> str:
-    return f"{duration * 1e6:.0f} µs" if duration < 1e-3 else f"{duration * 1e3:.3g} ms" if duration < 1 else f"{duration:.2f} s"
+    return (
+        f"{duration * 1e6:.0f} µs"
+        if duration < 1e-3
+        else f"{duration * 1e3:.3g} ms"
+        if duration < 1
+        else f"{duration:.2f} s"
+    )
 
 
 @cache

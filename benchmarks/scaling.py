@@ -16,11 +16,17 @@ def _storeys(count: int) -> dict[str, Any]:
 
 def _scenarios(count: int) -> dict[str, Any]:
     magnitudes, distances = np.random.default_rng(0).uniform([5, 10], [7.5, 80], (count, 2)).T
-    return {"scenarios": [{"magnitude": m, "rrup_km": r, "annual_rate": 1e-4} for m, r in zip(magnitudes, distances, strict=True)]}
+    return {
+        "scenarios": [
+            {"magnitude": m, "rrup_km": r, "annual_rate": 1e-4} for m, r in zip(magnitudes, distances, strict=True)
+        ]
+    }
 
 
 def main() -> None:
-    base = eight_storey().study.with_values({"motion.count": 500, "chaos.process": "mixture", "solver.scenarios": "anchors"})
+    base = eight_storey().study.with_values(
+        {"motion.count": 500, "chaos.process": "mixture", "solver.scenarios": "anchors"}
+    )
     heading("Ten times the size", "What grows", "Times", "Ratio", "Target")
     for method in ("monte_carlo", "galerkin"):
         records = {"monte_carlo": "solver.samples", "galerkin": "motion.count"}[method]

@@ -8,7 +8,17 @@ from functools import partial
 import numpy as np
 from numba import njit
 
-from benchmarks.measure import eight_storey, heading, line, opensees, opensees_seconds, seconds, target, threads, time_text
+from benchmarks.measure import (
+    eight_storey,
+    heading,
+    line,
+    opensees,
+    opensees_seconds,
+    seconds,
+    target,
+    threads,
+    time_text,
+)
 from riskdash import Study, analyze
 from riskdash.analysis.cache import CACHE
 from riskdash.analysis.result import risks_of
@@ -21,7 +31,9 @@ from riskdash.dynamics.surrogate import Points, channels_of, surrogate_peaks
 from riskdash.files.studies import presets
 from riskdash.motions import synthesis_kernel
 
-_PEAK_MEMORY = "import riskdash, sys; riskdash.analyze(riskdash.Study.load(sys.argv[1])); print(open('/proc/self/status').read())"
+_PEAK_MEMORY = (
+    "import riskdash, sys; riskdash.analyze(riskdash.Study.load(sys.argv[1])); print(open('/proc/self/status').read())"
+)
 
 
 def direct() -> None:
@@ -31,11 +43,22 @@ def direct() -> None:
     response = integrate(run.chain, ground, 0.01, materials)
     ours = np.array([response.demand(demand)[:4] for demand in run.chain.demands[:2]])
     converged, own_step = (np.array([opensees(record, n) for record in records[:4]]).swapaxes(0, 1) for n in (16, 1))
-    heading("Largest error against OpenSeesPy at 1/16 of the step, four records", "At the record's step", "Drift", "Floor acceleration")
+    heading(
+        "Largest error against OpenSeesPy at 1/16 of the step, four records",
+        "At the record's step",
+        "Drift",
+        "Floor acceleration",
+    )
     for name, peaks in (("riskdash", ours), ("OpenSeesPy", own_step)):
         line(name, *(f"{error:.2%}" for error in np.abs(peaks / converged - 1).max(axis=(1, 2))))
 
-    heading(f"Direct integration (OpenSeesPy: {time_text(unit)} a record)", "Eight storeys, 4,096 steps", "A record", "Ratio", "Target")
+    heading(
+        f"Direct integration (OpenSeesPy: {time_text(unit)} a record)",
+        "Eight storeys, 4,096 steps",
+        "A record",
+        "Ratio",
+        "Target",
+    )
     alone = seconds(lambda: [integrate(run.chain, ground, 0.01, materials) for _ in range(50)]) / 50 / LANES
     target("Records a second over OpenSeesPy's, one thread", time_text(alone), unit / alone, least=3000)
     whole = {}
@@ -88,7 +111,17 @@ def _stages(study: Study) -> dict[str, float]:
     material = solver.material()
     loading = solver.process(0, material).loading
     points = Points.draw(1, 500, material.basis.dimension, len(loading.loads))
-    blocks = partial(galerkin.coefficient_blocks, chain, material, loading.loads * 0.01, loading.dt, channels_of(chain), loading.stride, loading.window, loading.refresh)
+    blocks = partial(
+        galerkin.coefficient_blocks,
+        chain,
+        material,
+        loading.loads * 0.01,
+        loading.dt,
+        channels_of(chain),
+        loading.stride,
+        loading.window,
+        loading.refresh,
+    )
     with serial_blas:
         solve = seconds(lambda: sum(1 for _ in blocks()))
         return {
@@ -96,7 +129,8 @@ def _stages(study: Study) -> dict[str, float]:
             "500 records": seconds(run.records),
             "Karhunen-Loève expansion": seconds(lambda: solver.process(0, material), before=run.records),
             "Galerkin solution, one amplitude": solve,
-            "Surrogate at 500 samples": seconds(lambda: surrogate_peaks(chain, material, loading, 0.01, points)) - solve,
+            "Surrogate at 500 samples": seconds(lambda: surrogate_peaks(chain, material, loading, 0.01, points))
+            - solve,
             "16,000 amplitudes": seconds(lambda: solver.amplitudes(np.ones(1))),
             "Hazard curve from all samples": seconds(lambda: run.hazard.curve("midr")),
         }
@@ -125,11 +159,19 @@ def basis() -> None:
 
 def vectorised() -> None:
     heading("Machine code of the hot loops", "Kernel", "Widest registers", "Packed multiply-adds")
-    for kernel in (direct_kernel.advance, galerkin_kernel.multiply_add, galerkin_kernel.linearise, synthesis_kernel.fill_spectrum, synthesis_kernel.band_power):
+    for kernel in (
+        direct_kernel.advance,
+        galerkin_kernel.multiply_add,
+        galerkin_kernel.linearise,
+        synthesis_kernel.fill_spectrum,
+        synthesis_kernel.band_power,
+    ):
         # Code loaded from the disk cache cannot be inspected, so it is compiled again.
         fresh = njit(**{key: value for key, value in kernel.targetoptions.items() if key != "nopython"})(kernel.py_func)
         fresh.compile(kernel.signatures[0] if kernel.signatures else _signature(kernel))
-        found = re.findall(r"vfn?m(?:add|sub)\d+ps\s.*%([xyz]mm)|fml[as]\s+v\d+\.(4s)", fresh.inspect_asm(fresh.signatures[0]))
+        found = re.findall(
+            r"vfn?m(?:add|sub)\d+ps\s.*%([xyz]mm)|fml[as]\s+v\d+\.(4s)", fresh.inspect_asm(fresh.signatures[0])
+        )
         widest = max((a or b for a, b in found), default="none: NOT VECTORISED")
         line(f"{kernel.__module__.rpartition('.')[2]}.{kernel.__name__}", widest, len(found))
 
@@ -144,7 +186,9 @@ def _signature(kernel: object) -> str:
 def memory() -> None:
     heading("Peak memory of a whole run, in a new process", "Preset", "Peak", "In GB", "Target")
     for name in presets():
-        status = subprocess.run([sys.executable, "-c", _PEAK_MEMORY, name], capture_output=True, text=True, check=True).stdout
+        status = subprocess.run(
+            [sys.executable, "-c", _PEAK_MEMORY, name], capture_output=True, text=True, check=True
+        ).stdout
         size = int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) * 1024
         target(name, f"{size / 1e6:.0f} MB", size / 1e9, most=1)
 

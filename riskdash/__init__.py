@@ -12,11 +12,23 @@ from riskdash.version import __version__
 if TYPE_CHECKING:
     from riskdash.analysis.result import Result, analyze
     from riskdash.analysis.sweeps import sweep
+    from riskdash.files.importing import import_file
     from riskdash.files.records import Record, read_record
     from riskdash.study import Study
     from riskdash.ui.shell import dashboard
 
-__all__ = ["InputError", "Record", "Result", "Study", "__version__", "analyze", "dashboard", "read_record", "sweep"]
+__all__ = [
+    "InputError",
+    "Record",
+    "Result",
+    "Study",
+    "__version__",
+    "analyze",
+    "dashboard",
+    "import_file",
+    "read_record",
+    "sweep",
+]
 
 # Imported on first use, so that a script does not wait for Panel, nor `--help` for numba.
 _HOMES = {
@@ -25,6 +37,7 @@ _HOMES = {
     "Study": "study",
     "analyze": "analysis.result",
     "dashboard": "ui.shell",
+    "import_file": "files.importing",
     "read_record": "files.records",
     "sweep": "analysis.sweeps",
 }

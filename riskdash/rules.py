@@ -187,4 +187,7 @@ def central(value: Any) -> Any:
 
 def branches_text(value: Branches) -> str:
     """As logic trees are printed: '11 (0.3), 13 (0.7)'."""
-    return ", ".join(f"{v if isinstance(v, str) else f'{v:.12g}'} ({w:.12g})" for v, w in zip(value.values, value.weights, strict=True))
+    return ", ".join(
+        f"{v if isinstance(v, str) else f'{v:.12g}'} ({w:.12g})"
+        for v, w in zip(value.values, value.weights, strict=True)
+    )

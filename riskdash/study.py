@@ -12,7 +12,7 @@ from riskdash.errors import InputError, shown, suggest
 from riskdash.motions.inputs import Motion
 from riskdash.risk.inputs import Damage
 from riskdash.rules import Number, branches_of
-from riskdash.sources.inputs import Area, Fault, Focus, Ruptures, Scenario, Site
+from riskdash.sources.inputs import NOT_DEGREES, Area, Fault, Focus, Ruptures, Scenario, Site
 
 FORMAT = 1
 
@@ -42,7 +42,10 @@ class Study(Section):
         super().__init__(**raw)
 
     def _check(self) -> None:
-        for key in ("faults", "areas"):
+        for key, outline in (("faults", "trace"), ("areas", "polygon")):
+            for i, source in enumerate([] if self.site._local else getattr(self, key)):
+                if any(abs(lon) > 360 or abs(lat) > 90 for lon, lat in getattr(source, outline)):
+                    raise InputError(f"{key}[{i}].{outline}", NOT_DEGREES)
             if getattr(self, key) and not self.site._local and (self.site.lon, self.site.lat) == (0, 0):
                 raise InputError("site", f"has no position, which the {key} need: give lon and lat, or x_km and y_km")
 
@@ -64,8 +67,8 @@ class Study(Section):
         return Study(**self.to_dict())
 
     def with_values(self, values: Mapping[str, Any]) -> "Study":
-        """A copy with some keys changed, such as {"motion.kappa0_s": 0.04, "faults[0].dip_deg": 60}. None unsets a key."""
-        data = self.to_dict()
+        """A copy with some keys changed, as in {"seed": 2, "faults[0].dip_deg": 60}. None unsets a key."""
+        data: Any = self.to_dict()
         for path, value in values.items():
             *parents, key = split_path(path)
             spec, holder = spec_at(path), data

@@ -8,7 +8,14 @@ from hypothesis import HealthCheck, settings
 from riskdash import Study
 from riskdash.cli import main
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=[HealthCheck.too_slow])
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
 ROOT = Path(__file__).parent.parent
 
@@ -39,8 +46,11 @@ def small():
     """One listed scenario and few records: a whole run in a moment."""
     return Study(
         scenarios=[{"magnitude": 6.5, "rrup_km": 15, "annual_rate": 0.01}],
-        motion={"count": 128}, chaos={"motion_dimension": 60}, solver={"samples": 512},
-        structure={"stiffness_field": {"cov": 0.1}}, damage=[{"name": "Slight", "when": "midr > 0.002"}],
+        motion={"count": 128},
+        chaos={"motion_dimension": 60},
+        solver={"samples": 512},
+        structure={"stiffness_field": {"cov": 0.1}},
+        damage=[{"name": "Slight", "when": "midr > 0.002"}],
     )
 
 

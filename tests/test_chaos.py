@@ -10,7 +10,12 @@ from riskdash.chaos.process import Moments, gaussian_rows
 
 
 def field(distribution="lognormal", cov=0.25, length=3, size=4):
-    return Field.build(RandomField(distribution=distribution, cov=cov, correlation_length=length), "stiffness", np.arange(size), np.arange(size))
+    return Field.build(
+        RandomField(distribution=distribution, cov=cov, correlation_length=length),
+        "stiffness",
+        np.arange(size),
+        np.arange(size),
+    )
 
 
 def test_triple_products_match_quadrature():
@@ -18,7 +23,9 @@ def test_triple_products_match_quadrature():
     x, w = np.polynomial.hermite_e.hermegauss(8)
     values, weights = basis(np.stack(np.meshgrid(x, x), -1).reshape(-1, 2)), np.outer(w, w).ravel() / (2 * np.pi)
     assert len(basis) == basis_size(2, 3) == 10
-    assert basis.triple_products() == pytest.approx(np.einsum("q,qi,qj,qk->ijk", weights, values, values, values), abs=1e-10)
+    assert basis.triple_products() == pytest.approx(
+        np.einsum("q,qi,qj,qk->ijk", weights, values, values, values), abs=1e-10
+    )
     assert basis.triple_products()[0] == pytest.approx(np.eye(10))
 
 

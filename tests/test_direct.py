@@ -32,7 +32,9 @@ def test_peaks_match_opensees(reference, frame, file):
     name, values = FRAMES[frame]
     structure, record = Study.load(name).with_values(values).structure, read_record(reference / "records" / file)
     chain, ground = build_chain(structure), record.acceleration_m_s2[: round(16 / record.dt_s)]
-    drift, total = opensees_peaks(structure, (chain.alpha[0], chain.beta[0]), ground, record.dt_s, round(record.dt_s / 0.0004))
+    drift, total = opensees_peaks(
+        structure, (chain.alpha[0], chain.beta[0]), ground, record.dt_s, round(record.dt_s / 0.0004)
+    )
     ours = respond(chain, ground, record.dt_s).peaks
     assert ours["midr"] == pytest.approx(drift, rel=0.01)
     assert ours["pfa"] == pytest.approx(total, rel=0.03)
@@ -46,23 +48,39 @@ def test_respond_command(cli, reference):
 
 def test_residual_drift_of_a_slow_push():
     """Loaded to 80% of its strength, an Armstrong-Frederick spring has moved ln(5) / Cr; it gives back ln(1.8) / Cr."""
-    chain = build_chain(Structure(masses_kg=1, stiffness_n_m=1e4, heights_m=1, material="armstrong_frederick", cr=100, damping_ratio=1))
+    chain = build_chain(
+        Structure(masses_kg=1, stiffness_n_m=1e4, heights_m=1, material="armstrong_frederick", cr=100, damping_ratio=1)
+    )
     push = np.concatenate([80 * np.sin(np.linspace(0, np.pi, 20_000)) ** 2, np.zeros(500)])
     peaks = respond(chain, push, 0.01).peaks
     assert (peaks["midr"][0], peaks["residual"][0]) == pytest.approx((np.log(5) / 100, np.log(5 / 1.8) / 100), rel=0.01)
 
 
 def tapered(storeys, stiffness):
-    return {"structure.masses_kg": [3e5] * storeys, "structure.stiffness_n_m": np.linspace(stiffness, stiffness / 2, storeys), "structure.heights_m": 3.3}
+    return {
+        "structure.masses_kg": [3e5] * storeys,
+        "structure.stiffness_n_m": np.linspace(stiffness, stiffness / 2, storeys),
+        "structure.heights_m": 3.3,
+    }
 
 
 @pytest.mark.parametrize(
     ("name", "values"),
-    [("bay-area", {}), ("wang2020-eight-storey", {}), ("bay-area", tapered(2, 1.5e9)), ("bay-area", tapered(12, 6e8)), ("bay-area", tapered(6, 4e8) | YIELDING)],
+    [
+        ("bay-area", {}),
+        ("wang2020-eight-storey", {}),
+        ("bay-area", tapered(2, 1.5e9)),
+        ("bay-area", tapered(12, 6e8)),
+        ("bay-area", tapered(6, 4e8) | YIELDING),
+    ],
     ids=["four", "eight", "two stiff", "twelve", "six yielding"],
 )
 def test_mixture_matches_direct_integration_into_the_tail(name, values):
-    focus = {"focus.magnitude": 7.5, "focus.rrup_km": 56} if "eight" in name else {"focus.magnitude": 7, "focus.rrup_km": 20}
+    focus = (
+        {"focus.magnitude": 7.5, "focus.rrup_km": 56}
+        if "eight" in name
+        else {"focus.magnitude": 7, "focus.rrup_km": 20}
+    )
     study = Study.load(name).with_values(values | focus | {"chaos.process": "mixture"})
     mixture = Run(study).focus_samples()
     direct = Run(study.with_values({"solver.method": "monte_carlo", "solver.samples": 8000})).focus_samples()
@@ -84,7 +102,9 @@ def test_the_fast_hazard_curve_matches_direct_integration_of_every_scenario(bay_
 
 def test_confidence_bands_cover_the_answer(small):
     def curve(seed, samples):
-        return Run(small.with_values({"solver.method": "monte_carlo", "seed": seed, "solver.samples": samples})).hazard.curve("midr")
+        return Run(
+            small.with_values({"solver.method": "monte_carlo", "seed": seed, "solver.samples": samples})
+        ).hazard.curve("midr")
 
     truth = curve(0, 20_000)
     at = int(np.argmax(truth.annual_rate < 3e-4))
@@ -94,7 +114,9 @@ def test_confidence_bands_cover_the_answer(small):
 
 
 def test_collapses_are_counted_and_exceed_everything(small):
-    study = small.with_values({"solver.method": "monte_carlo", "damage": [{"when": "midr > 0.003"}, {"when": "pfa > 1e6"}]})
+    study = small.with_values(
+        {"solver.method": "monte_carlo", "damage": [{"when": "midr > 0.003"}, {"when": "pfa > 1e6"}]}
+    )
     free, collapsing = analyze(study), analyze(study.with_values({"structure.collapse_drift": 0.003}))
     assert free.risk[1].annual_rate == 0
     assert collapsing.risk[1].annual_rate == collapsing.collapse_rate == pytest.approx(free.risk[0].annual_rate)

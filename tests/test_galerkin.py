@@ -24,7 +24,11 @@ def test_cyclic_spring_matches_10000_samples(cr_cov, move_cov):
 
 def test_random_oscillator_matches_its_closed_form():
     """u = -(A / w²)(1 - cos w t) under a step A = 1 + xi / 2, with w² Gaussian; moments by Gauss-Hermite."""
-    chain = build_chain(Structure(masses_kg=1, stiffness_n_m=40, damping_ratio=0, stiffness_field={"distribution": "gaussian", "cov": 0.1}))
+    chain = build_chain(
+        Structure(
+            masses_kg=1, stiffness_n_m=40, damping_ratio=0, stiffness_field={"distribution": "gaussian", "cov": 0.1}
+        )
+    )
     time, loads = np.arange(2000) * 0.001, np.outer([1, 0.5], np.ones(2000))
     loads[:, 0] /= 2  # a step is at half its height at the jump
     solved = coefficients(chain, MaterialChaos.build(chain, 1, 6), loads, 0.001, [("drift", 0)])[:, 0]
@@ -50,7 +54,9 @@ def test_surrogate_of_a_damped_frame_converges_to_state_space():
     def error(order):
         material = MaterialChaos.build(chain, 3, order)
         solved = coefficients(chain, material, loads, dt, [("drift", 1), ("acceleration", 2)])
-        ours = np.einsum("tcpm,p,m->ct", solved[:, :, : len(material.basis), :3], material.basis(point)[0], [1, 1.3, -0.7])
+        ours = np.einsum(
+            "tcpm,p,m->ct", solved[:, :, : len(material.basis), :3], material.basis(point)[0], [1, 1.3, -0.7]
+        )
         return np.max(np.abs(ours - exact).max(axis=1) / np.abs(exact).max(axis=1))
 
     assert error(2) > error(4) > error(8)
@@ -76,6 +82,11 @@ def test_moments_and_density_in_time_agree_with_direct_integration(small):
 
 
 def test_too_many_terms_are_refused_before_any_work(small):
-    values = {"structure.masses_kg": [1e5] * 8, "chaos.motion_dimension": 225, "chaos.material_dimension": 8, "chaos.material_order": 8}
+    values = {
+        "structure.masses_kg": [1e5] * 8,
+        "chaos.motion_dimension": 225,
+        "chaos.material_dimension": 8,
+        "chaos.material_order": 8,
+    }
     with pytest.raises(InputError, match="12,870 material terms.*chaos.material_order"):
         Run(small.with_values(values)).check()

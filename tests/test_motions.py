@@ -27,16 +27,25 @@ def read(path):
     return np.genfromtxt(path, delimiter=",", names=True, dtype=None, encoding="utf-8")
 
 
-@pytest.mark.parametrize(("name", "region", "stress", "kappa"), [("smsim_sample", "wang2020", 8, 0.03), ("bt15_wna", "western_north_america", 10, 0.035)])
+@pytest.mark.parametrize(
+    ("name", "region", "stress", "kappa"),
+    [("smsim_sample", "wang2020", 8, 0.03), ("bt15_wna", "western_north_america", 10, 0.035)],
+)
 def test_stochastic_spectrum_matches_smsim(reference, name, region, stress, kappa):
     rows = read(reference / "ground-motion/check_smsim_fas.csv")
     rows = rows[(rows["parameter_set"] == name) & (rows["freq_hz"] <= 25)]
     f = rows["freq_hz"]
     if name == "bt15_wna":
-        ours = spectrum(f, magnitude=6, rrup=20, model="stochastic", region=region, stress_drop_mpa=stress, kappa0_s=kappa)[0]
+        ours = spectrum(
+            f, magnitude=6, rrup=20, model="stochastic", region=region, stress_drop_mpa=stress, kappa0_s=kappa
+        )[0]
     else:  # that run of SMSIM has its own site term, an fmax filter and no finite-fault factor
-        site = np.exp(np.interp(np.log(f), np.log([0.1, 1, 2, 5, 10]), np.log([1, 1.5, 2, 2.5, 3]))) / np.sqrt(1 + (f / 25) ** 8)
-        ours = site * np.exp(stochastic.ln_unamplified_fas(stochastic.region(region), f, np.array(6.0), np.array(20.0), stress, kappa))
+        site = np.exp(np.interp(np.log(f), np.log([0.1, 1, 2, 5, 10]), np.log([1, 1.5, 2, 2.5, 3]))) / np.sqrt(
+            1 + (f / 25) ** 8
+        )
+        ours = site * np.exp(
+            stochastic.ln_unamplified_fas(stochastic.region(region), f, np.array(6.0), np.array(20.0), stress, kappa)
+        )
     assert 100 * ours == pytest.approx(rows["fas_cm_s"], rel=0.005)
 
 
@@ -52,7 +61,9 @@ def test_three_models_match_the_check_values(reference):
 
 def test_bora2019_matches_openquake():
     run = scenario_run(6.7, 110)
-    assert fourier.spectrum(run.motion, run.scenarios, 556, np.array([0.1, 0.980855]))[0][0] == pytest.approx([0.028564, 0.06206], rel=1e-3)
+    assert fourier.spectrum(run.motion, run.scenarios, 556, np.array([0.1, 0.980855]))[0][0] == pytest.approx(
+        [0.028564, 0.06206], rel=1e-3
+    )
 
 
 @pytest.mark.parametrize("model", ["bora2019", "ba18", "stochastic"])
@@ -69,7 +80,19 @@ def test_depth_and_mechanism_reach_the_model():
 
 
 def test_bora2015_takes_the_users_table_and_asks_for_one():
-    row = {"c0": -3, "c1": 0.5, "c2": 0.01, "c3": 0.3, "c4": -1, "c5": 0.05, "c6": 8, "c7": 0.002, "c8": -0.2, "c9": 6, "sigma": 0.7}
+    row = {
+        "c0": -3,
+        "c1": 0.5,
+        "c2": 0.01,
+        "c3": 0.3,
+        "c4": -1,
+        "c5": 0.05,
+        "c6": 8,
+        "c7": 0.002,
+        "c8": -0.2,
+        "c9": 6,
+        "sigma": 0.7,
+    }
     by_hand = -3 + 3.5 + 0.49 + 0.3 * np.log(5) - 0.65 * np.log(17) - 0.034 - 0.2 * np.log(620) - 0.15
     median, sigma = spectrum([2], model="bora2015", coefficients=[row | {"freq_hz": f} for f in (1, 5)])
     assert (np.log(median[0]), sigma[0]) == pytest.approx((by_hand, 0.7))
@@ -85,12 +108,16 @@ def test_durations():
     assert duration() == pytest.approx(10.03, abs=0.01)
     assert duration(duration_model="kempton_stewart") == pytest.approx(16.26, abs=0.01)
     # sigma / pi = 4, so the delay's scale is 2 s
-    assert duration(duration_model="baglio", phase_coefficients=[0, 1, 3, 0, 0, 0, 0]) == pytest.approx(2 * 5.889, rel=1e-3)
+    assert duration(duration_model="baglio", phase_coefficients=[0, 1, 3, 0, 0, 0, 0]) == pytest.approx(
+        2 * 5.889, rel=1e-3
+    )
 
 
 def test_kernel_polynomials():
     for z in np.linspace(-5, 5, 41):
-        assert kernel.to_logistic(np.float32(z)) == pytest.approx(stats.logistic.isf(stats.norm.sf(z)), rel=2e-3, abs=1e-6)
+        assert kernel.to_logistic(np.float32(z)) == pytest.approx(
+            stats.logistic.isf(stats.norm.sf(z)), rel=2e-3, abs=1e-6
+        )
         assert kernel.exponential(np.float32(2 * z)) == pytest.approx(np.exp(2 * z), rel=1e-3)
         assert complex(*kernel.phasor(np.float32(z / 10))) == pytest.approx(np.exp(0.2j * np.pi * z), abs=1e-5)
 
@@ -119,7 +146,10 @@ def test_amplitudes_without_records_agree_with_the_records():
     assert quick.std(axis=0) == pytest.approx(made.std(axis=0), rel=0.02)
 
 
-@pytest.mark.parametrize(("name", "magnitude", "rrup", "more"), [("M7_RS_15", 7, 15, {"mechanism": "reverse", "rjb_km": 12}), ("M6.5_SS_20", 6.5, 20, {})])
+@pytest.mark.parametrize(
+    ("name", "magnitude", "rrup", "more"),
+    [("M7_RS_15", 7, 15, {"mechanism": "reverse", "rjb_km": 12}), ("M6.5_SS_20", 6.5, 20, {})],
+)
 def test_median_spectrum_is_near_nga_west2(reference, name, magnitude, rrup, more):
     rows = read(reference / "ground-motion/ngawest2_weighted.csv")
     rows = rows[rows["scenario"] == name]
@@ -133,8 +163,12 @@ def test_measures_of_a_sine():
     time = np.arange(8000) * 0.005
     records = Records(2 * np.sin(2 * np.pi * time)[None], 0.005, np.ones(1))
     found = {key: value[0] for key, value in intensity_measures(records).items()}
-    assert found == pytest.approx({"pga": 2, "pgv": 1 / np.pi, "arias": np.pi / (2 * GRAVITY) * 80, "cav": 160 / np.pi, "duration": 36}, rel=5e-3)
-    assert response_spectra(records.acceleration_m_s2, 0.005, np.array([1.0, 0.0]))[0] == pytest.approx([2 / (2 * 0.05), 2], rel=2e-3)
+    assert found == pytest.approx(
+        {"pga": 2, "pgv": 1 / np.pi, "arias": np.pi / (2 * GRAVITY) * 80, "cav": 160 / np.pi, "duration": 36}, rel=5e-3
+    )
+    assert response_spectra(records.acceleration_m_s2, 0.005, np.array([1.0, 0.0]))[0] == pytest.approx(
+        [2 / (2 * 0.05), 2], rel=2e-3
+    )
 
 
 def test_input_outside_a_models_range_runs_with_a_warning(small):

@@ -17,7 +17,10 @@ def test_wang2022_frequencies():
 
 def test_kappa_matters_far_more_for_the_stiff_frame():
     def ratio(name):
-        runs = (Run(Study.load(name).with_values({"motion.kappa0_s": kappa, "solver.samples": 500})) for kappa in (0.002, 0.08))
+        runs = (
+            Run(Study.load(name).with_values({"motion.kappa0_s": kappa, "solver.samples": 500}))
+            for kappa in (0.002, 0.08)
+        )
         low, high = (run.focus_samples().quantiles("midr", (0.5,))[0] for run in runs)
         return low / high
 

@@ -16,7 +16,10 @@ from riskdash.motions.population import Records
 
 TIMES = np.arange(40) * 0.01
 WAVE = np.round(0.3 * np.sin(37 * TIMES + 0.2), 5)
-AT2 = "PEER\nEvent, 090\nACCELERATION TIME SERIES IN UNITS OF G\nNPTS=  6, DT= .0100 SEC\n .1 .2 .3\n-.1E+00-.2E+00 .5D-01\n"
+AT2 = (
+    "PEER\nEvent, 090\nACCELERATION TIME SERIES IN UNITS OF G\nNPTS=  6, DT= .0100 SEC\n .1 .2 .3\n-.1E+00-.2E+00 "
+    ".5D-01\n"
+)
 
 
 def two_columns(header="time (s),acc (g)", line="{:.2f},{:.5f}"):
@@ -33,8 +36,12 @@ def test_every_channel_of_the_manifest(reference):
         path, unit = reference / "records" / row["file"], row["units"].replace("unknown", "g")
         record = read_record(path, channel=int(row["channel"]), units=unit if unstated else None)
         at = int(np.argmax(np.abs(record.acceleration_m_s2)))
-        assert (len(record.acceleration_m_s2), record.dt_s) == (int(row["npts"]), pytest.approx(float(row["dt_s"]))), row["file"]
-        assert record.acceleration_m_s2[at] / unit_size("acceleration", unit) == pytest.approx(float(row["peak_signed_in_units"]), rel=1e-5)
+        assert (len(record.acceleration_m_s2), record.dt_s) == (int(row["npts"]), pytest.approx(float(row["dt_s"]))), (
+            row["file"]
+        )
+        assert record.acceleration_m_s2[at] / unit_size("acceleration", unit) == pytest.approx(
+            float(row["peak_signed_in_units"]), rel=1e-5
+        )
         assert at * record.dt_s == pytest.approx(float(row["t_peak_s"]))
         assert record.vertical == bool(record.warnings) == (row["component"] in ("Chan 2: Up", "BNZ"))
         if unstated:
@@ -50,7 +57,9 @@ def test_spectra_match_peer_and_cgs(reference):
     table = table[table[:, 0] >= 0.1]
     for channel in (1, 2, 3):  # CGS prints absolute acceleration and displacement; the latter is the pseudo-spectrum's
         psa = read_record(reference / "records/CE89146.V2", channel=channel).psa_g(table[:, 0])
-        assert psa * GRAVITY * (table[:, 0] / (2 * np.pi)) ** 2 / 0.0254 == pytest.approx(table[:, 2 * channel], rel=0.02)
+        assert psa * GRAVITY * (table[:, 0] / (2 * np.pi)) ** 2 / 0.0254 == pytest.approx(
+            table[:, 2 * channel], rel=0.02
+        )
 
 
 def test_a_coarse_record_tends_to_its_pga(cli, reference):
@@ -59,7 +68,17 @@ def test_a_coarse_record_tends_to_its_pga(cli, reference):
     assert found["psa_g"] == pytest.approx([found["pga_g"]] * 4, rel=0.02)
 
 
-@pytest.mark.parametrize("name", ["NIS090.AT2", "0111a.smc", "AOM0081801241951.EW", "HI.ARS1..HNE.D.20190728.160908.C.ACC.ASC", "CE89146.V2", "us1000hyfh_akbmrp_AKBMR--n.1000hyfh.BNZ.--.acc.V2c"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "NIS090.AT2",
+        "0111a.smc",
+        "AOM0081801241951.EW",
+        "HI.ARS1..HNE.D.20190728.160908.C.ACC.ASC",
+        "CE89146.V2",
+        "us1000hyfh_akbmrp_AKBMR--n.1000hyfh.BNZ.--.acc.V2c",
+    ],
+)
 def test_real_files_saved_again_or_cut_short(reference, name):
     text = (reference / "records" / name).read_text()
     resaved = "\r\n".join(line.rstrip() for line in text.upper().splitlines()) + "\r\n\r\n"
@@ -73,7 +92,9 @@ def test_real_files_saved_again_or_cut_short(reference, name):
     [
         AT2,
         AT2.replace("NPTS=  6, DT= .0100 SEC", "6 0.0100 NPTS, DT"),
-        AT2.replace("NPTS=  6, DT= .0100 SEC", "npts=6 dt=1.0E-02").replace("UNITS OF G", "UNITS OF G. FILTER POINTS: HP=0.1 Hz"),
+        AT2.replace("NPTS=  6, DT= .0100 SEC", "npts=6 dt=1.0E-02").replace(
+            "UNITS OF G", "UNITS OF G. FILTER POINTS: HP=0.1 Hz"
+        ),
         AT2.replace(".5D-01", ".5D-01 0.0 0.0") + "*** End ***\n",
     ],
 )
@@ -84,7 +105,10 @@ def test_at2_header_styles(text):
 
 
 def test_old_csmip_with_fields_that_touch():
-    text = "CORRECTED ACCELEROGRAM  X  CHAN  2:  UP   FROM\n     3 POINTS OF ACCEL DATA EQUALLY SPACED AT  .020 SEC.  (UNITS: CM/SEC/SEC)\n-100.00000200.000000-300.00000\n"
+    text = (
+        "CORRECTED ACCELEROGRAM  X  CHAN  2:  UP   FROM\n     3 POINTS OF ACCEL DATA EQUALLY SPACED AT  .020 SEC.  "
+        "(UNITS: CM/SEC/SEC)\n-100.00000200.000000-300.00000\n"
+    )
     record = parse(text)
     assert (record.acceleration_m_s2.tolist(), record.dt_s, record.vertical) == ([-1, 2, -3], 0.02, True)
 
@@ -114,7 +138,9 @@ def test_columns_as_people_save_them(content):
 
 
 def test_times_rounded_in_print_are_even():
-    assert parse("\n".join(f"{i / 256:.3f} 0.1" for i in range(2000)), units="g").dt_s == pytest.approx(1 / 256, rel=1e-3)
+    assert parse("\n".join(f"{i / 256:.3f} 0.1" for i in range(2000)), units="g").dt_s == pytest.approx(
+        1 / 256, rel=1e-3
+    )
 
 
 @pytest.mark.parametrize(
@@ -154,7 +180,12 @@ def test_written_records_read_back(values, dt):
         assert record.dt_s == pytest.approx(dt)
 
 
-@given(st.sampled_from([AT2, two_columns()]), st.integers(0, 110), st.integers(0, 20), st.binary(max_size=6) | st.text("0-.,e\n ", max_size=6).map(str.encode))
+@given(
+    st.sampled_from([AT2, two_columns()]),
+    st.integers(0, 110),
+    st.integers(0, 20),
+    st.binary(max_size=6) | st.text("0-.,e\n ", max_size=6).map(str.encode),
+)
 def test_a_damaged_record_is_read_or_refused_and_never_crashes(text, at, cut, junk):
     data = text.encode()
     try:

@@ -36,11 +36,16 @@ def test_wang2020_table_4_comes_from_the_fault():
 
 def test_branches_and_segments_release_the_mean_moment():
     fault = {
-        "trace": [[10, 0], [10, 100]], "width_km": {"values": [10, 20], "weights": [0.5, 0.5]}, "slip_mm_yr": 4,
+        "trace": [[10, 0], [10, 100]],
+        "width_km": {"values": [10, 20], "weights": [0.5, 0.5]},
+        "slip_mm_yr": 4,
         "magnitudes": {"model": "fixed", "mean": {"values": [6.5, 7.1], "weights": [0.3, 0.7]}},
         "segmentation": [
             {"weight": 0.25},
-            {"weight": 0.75, "segments": [{"span": [0, 0.4], "slip_mm_yr": 10}, {"span": [0.4, 1], "mean_magnitude": 6.1}]},
+            {
+                "weight": 0.75,
+                "segments": [{"span": [0, 0.4], "slip_mm_yr": 10}, {"span": [0.4, 1], "mean_magnitude": 6.1}],
+            },
         ],
     }
     found = table(site=LOCAL, faults=[fault])
@@ -58,13 +63,22 @@ def test_branches_and_segments_release_the_mean_moment():
     ],
 )
 def test_dipping_fault_distances_by_hand(x, y, rrup, rjb):
-    fault = {"trace": [[0, -10], [0, 10]], "dip_deg": 30, "top_km": 2, "width_km": 10, "rake_deg": 90, "magnitudes": {"model": "fixed", "mean": 7}}
+    fault = {
+        "trace": [[0, -10], [0, 10]],
+        "dip_deg": 30,
+        "top_km": 2,
+        "width_km": 10,
+        "rake_deg": 90,
+        "magnitudes": {"model": "fixed", "mean": 7},
+    }
     (row,) = table(site={"x_km": x, "y_km": y}, faults=[fault]).rows()
     assert (row["rrup_km"], row["rjb_km"], row["top_km"]) == pytest.approx((rrup, rjb, 2), abs=1e-5)
     assert row["mechanism"] == "reverse"
 
 
-@pytest.mark.parametrize("move", [lambda x, y: ((x + 301.9 + 180) % 360 - 180, y), lambda x, y: (-x, -y)], ids=["date line", "south"])
+@pytest.mark.parametrize(
+    "move", [lambda x, y: ((x + 301.9 + 180) % 360 - 180, y), lambda x, y: (-x, -y)], ids=["date line", "south"]
+)
 def test_a_moved_study_has_the_same_rates(bay_area, move):
     bay_area.faults[1].dip_deg = 60
     bay_area.areas = [{"polygon": [[-122.3, 37], [-121.5, 37.1], [-121.8, 37.6]]}]

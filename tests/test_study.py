@@ -16,7 +16,11 @@ from riskdash.study import applies
     ("key", "value", "message"),
     [
         ("structure.masses_kg", [1e5, -1, 1e5, 1e5], r"structure.masses_kg\[1\]: must be a number above 0"),
-        ("faults[1].slip_mm_yr", {"values": [1, 2], "weights": [0.5, 0.6]}, r"faults\[1\].slip_mm_yr.weights: .* sum to 1.1"),
+        (
+            "faults[1].slip_mm_yr",
+            {"values": [1, 2], "weights": [0.5, 0.6]},
+            r"faults\[1\].slip_mm_yr.weights: .* sum to 1.1",
+        ),
         ("faults.0.segmentation.0.weight", 0.9, r"faults\[0\].segmentation: the weights must sum to 1"),
         ("motion.kappa0_s", float("nan"), "motion.kappa0_s: .*not nan"),
         ("motion.stres_drop_mpa", 3, "Did you mean 'stress_drop_mpa'"),
@@ -31,7 +35,11 @@ from riskdash.study import applies
         ("faults[0].magnitudes.min", 9, r"faults\[0\].magnitudes.min: the smallest"),
         ("damage[0].when", "drift > 1", r"damage\[0\].when: 'drift' is not a demand"),
         ("damage[0].when", "residual > 0.01", "monte_carlo"),
-        ("structure.stiffness_field", {"distribution": "gaussian", "cov": 0.4}, "structure.stiffness_field.cov: .*negative"),
+        (
+            "structure.stiffness_field",
+            {"distribution": "gaussian", "cov": 0.4},
+            "structure.stiffness_field.cov: .*negative",
+        ),
         ("site", {}, "site: has no position"),
         ("format", 2, "upgrade"),
     ],

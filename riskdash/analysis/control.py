@@ -23,7 +23,11 @@ def _fit(features: Array, values: Array) -> Array:
 
 
 def controlled(
-    ln_peaks: list[Array], amplitudes: Array, level: Array, direct_peaks: tuple[Array, ...], direct_amplitudes: Array,
+    ln_peaks: list[Array],
+    amplitudes: Array,
+    level: Array,
+    direct_peaks: tuple[Array, ...],
+    direct_amplitudes: Array,
     direct_level: Array,
 ) -> tuple[list[Array], Array]:
     """Corrected ln peaks of each demand (samples x places), and the mean correction of the first, by sample."""

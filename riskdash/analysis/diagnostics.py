@@ -76,9 +76,12 @@ def expansion_check(run: Run, dimension: int) -> ExpansionCheck:
             expansion = waveform_expansion(records, dimension, run.chain.bands)
             frequency, spectra = records.frequencies_hz, records.spectra()
             gains = run.chain.bands(frequency)
-            sizes, first = waveform_scales(spectra, frequency, gains, records.weights)[0], band_amplitudes(spectra, frequency, gains)[:, 0]
+            sizes, first = (
+                waveform_scales(spectra, frequency, gains, records.weights)[0],
+                band_amplitudes(spectra, frequency, gains)[:, 0],
+            )
             scale = float(np.sqrt(records.weights @ first**2))
-            factors = scale / sizes / max(np.sqrt(records.weights @ (first / sizes) ** 2), 1e-30)
+            factors = scale / sizes / np.sqrt(records.weights @ (first / sizes) ** 2 + 1e-60)
             waveforms = records.acceleration_m_s2 * factors[:, None].astype(np.float32)
             records = Records(waveforms, records.dt_s, records.weights)
         else:
@@ -86,7 +89,9 @@ def expansion_check(run: Run, dimension: int) -> ExpansionCheck:
         instants = strong_instants(records, _INSTANTS)
         rows = Records(expansion.sampled(len(records.times_s), scale), records.dt_s, records.weights)
         exact = tuple(Moments.of_samples(series, records.weights) for series in _series(records, instants))
-        return ExpansionCheck(instants * records.dt_s, exact, tuple(map(Moments.of_rows, _series(rows, instants))), expansion.captured)
+        return ExpansionCheck(
+            instants * records.dt_s, exact, tuple(map(Moments.of_rows, _series(rows, instants))), expansion.captured
+        )
 
     return run.records_stage("expansion", check, dimension, run.study.structure if mixture else None)
 

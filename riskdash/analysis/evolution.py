@@ -45,7 +45,9 @@ class SampledEvolution(Evolution):
 
     def density(self, quantity: int, element: int) -> tuple[Array, Array]:
         edges = self.edges(quantity, element)
-        return edges, np.array([density(row[:, None], self.weights, [edges]) for row in self.histories[:, quantity, element]])
+        return edges, np.array(
+            [density(row[:, None], self.weights, [edges]) for row in self.histories[:, quantity, element]]
+        )
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,9 @@ def _from_coefficients(solver: Galerkin) -> Evolution:
     def solve(node: float) -> Array:
         parts = []
         loads = loading.loads * np.float32(node)
-        for _, block in coefficient_blocks(chain, material, loads, loading.dt, channels, stride, refresh=loading.refresh):
+        for _, block in coefficient_blocks(
+            chain, material, loads, loading.dt, channels, stride, refresh=loading.refresh
+        ):
             unit = block / np.float32(node)
             given = terms.astype(np.float32) @ unit[:, :, : terms.shape[1]]
             moments = np.stack([unit[:, :, 0, 0], np.sum(unit**2, axis=(2, 3))], axis=-1)  # Wang 2020 eq. 25-26
@@ -103,7 +107,9 @@ def _from_coefficients(solver: Galerkin) -> Evolution:
     picked = quantiles(scales, draws.weight, (np.arange(_AMPLITUDES) + 0.5) / _AMPLITUDES)
     given = np.stack([solved[..., 2 : 2 + _MATERIALS], solved[..., 2 + _MATERIALS :]], axis=1)
     times = np.arange(len(mean)) * stride * loading.dt
-    return ChaosEvolution(times, mean, np.sqrt(np.maximum(square - mean**2, 0)), given, picked, node_shares(picked[:, 0], nodes))
+    return ChaosEvolution(
+        times, mean, np.sqrt(np.maximum(square - mean**2, 0)), given, picked, node_shares(picked[:, 0], nodes)
+    )
 
 
 def _from_records(run: Run) -> Evolution:
@@ -122,7 +128,9 @@ def _from_records(run: Run) -> Evolution:
     # Of the samples that stand: one collapse would be all of the deviation. The hazard counts the others.
     standing = np.isfinite(histories).all(axis=(0, 1, 2))
     governing = chain.demands[0]
-    standing &= (np.abs(histories[:, 0, governing.elements]).max(axis=0) * governing.scale[:, None] <= governing.ceiling).all(axis=0)
+    standing &= (
+        np.abs(histories[:, 0, governing.elements]).max(axis=0) * governing.scale[:, None] <= governing.ceiling
+    ).all(axis=0)
     if not standing.any():
         standing[:] = True
     histories, weights = np.nan_to_num(histories[..., standing], posinf=0, neginf=0), draws.weight[standing]
@@ -134,7 +142,11 @@ def _from_records(run: Run) -> Evolution:
 
 def evolution(run: Run) -> Evolution:
     def solve() -> Evolution:
-        return _from_coefficients(run.galerkin(run.motion, run.required_focus())) if run.is_galerkin else _from_records(run)
+        return (
+            _from_coefficients(run.galerkin(run.motion, run.required_focus()))
+            if run.is_galerkin
+            else _from_records(run)
+        )
 
     return run.focus_stage("evolution", solve)
 

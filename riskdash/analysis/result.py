@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from riskdash.analysis.epistemic import fractile_curves
 from riskdash.analysis.run import Run
 from riskdash.risk.hazard import Curve
 from riskdash.risk.states import Risk, expected_annual_loss, risk_of
@@ -24,13 +25,14 @@ class Distribution:
 
 @dataclass(frozen=True)
 class Result:
-    """The outcome of `analyze`. `hazard` and `focus` are keyed by demand."""
+    """The outcome of `analyze`. `hazard`, `fractiles` and `focus` are keyed by demand."""
 
     name: str
     seed: int
     periods_s: tuple[float, ...]
     total_rate: float
     hazard: dict[str, Curve]
+    fractiles: dict[str, dict[str, Curve]]
     risk: tuple[Risk, ...]
     expected_annual_loss: float | None
     collapse_rate: float
@@ -44,17 +46,24 @@ class Result:
         return vars(self) | {
             "version": __version__,
             "periods_s": list(self.periods_s),
-            "hazard": {
-                name: {key: value if key == "unit" else value.tolist() for key, value in vars(curve).items() if value is not None}
-                for name, curve in self.hazard.items()
-            },
+            "hazard": _curves(self.hazard),
+            "fractiles": {name: _curves(curves) for name, curves in self.fractiles.items()},
             "risk": [vars(risk) | {key: getattr(risk, key) for key in derived} for risk in self.risk],
             "focus": {name: dict(vars(distribution)) for name, distribution in self.focus.items()},
             "warnings": list(self.warnings),
         }
 
 
-def finite(value: float) -> float | None:
+def _curves(curves: dict[str, Curve]) -> dict[str, Any]:
+    return {
+        name: {
+            key: value if key == "unit" else value.tolist() for key, value in vars(curve).items() if value is not None
+        }
+        for name, curve in curves.items()
+    }
+
+
+def finite(value: Any) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
@@ -66,16 +75,21 @@ def hazard_warnings(run: Run, risks: tuple[Risk, ...]) -> list[str]:
     hazard = run.hazard
     found = run.range_warnings() + [text for branch in hazard.branches for text in branch.samples.warnings]
     if not hazard.total_rate:
-        found.append("No earthquake has a rate above zero, so every rate is zero. Add a fault with slip, an area or a scenario.")
+        found.append(
+            "No earthquake has a rate above zero, so every rate is zero. Add a fault with slip, an area or a scenario."
+        )
     if hazard.direct and (count := sum(int(branch.samples.collapsed.sum()) for branch in hazard.branches)):
         failed = sum(int(branch.samples.failed.sum()) for branch in hazard.branches)
         total = sum(len(branch.samples) for branch in hazard.branches)
         found.append(
-            f"{count - failed:,} of {total:,} samples passed the collapse drift and {failed:,} failed to integrate. They count as "
+            f"{count - failed:,} of {total:,} samples passed the collapse drift and {failed:,} failed to "
+            "integrate. They count as "
             f"exceeding every level, at {hazard.estimate(lambda samples: samples.collapsed).annual_rate:.2g}/yr."
         )
     found += [
-        f"Too few samples reach '{risk.name}' to estimate its rate well. Raise solver.samples." for risk in risks if not risk.supported
+        f"Too few samples reach '{risk.name}' to estimate its rate well. Raise solver.samples."
+        for risk in risks
+        if not risk.supported
     ]
     return list(dict.fromkeys(found))
 
@@ -87,7 +101,9 @@ def summarize(run: Run) -> Result:
         samples = run.focus_samples()
         warnings += samples.warnings if not hazard.branches else ()
         for demand in samples.demands:
-            values = dict(zip(map(str, PROBABILITIES), map(finite, samples.quantiles(demand.name, PROBABILITIES)), strict=True))
+            values = dict(
+                zip(map(str, PROBABILITIES), map(finite, samples.quantiles(demand.name, PROBABILITIES)), strict=True)
+            )
             focus[demand.name] = Distribution(values, finite(samples.weight @ samples.values(demand.name)), demand.unit)
     return Result(
         name=run.study.name,
@@ -95,10 +111,13 @@ def summarize(run: Run) -> Result:
         periods_s=tuple(run.chain.periods_s.tolist()),
         total_rate=hazard.total_rate,
         hazard={demand.name: hazard.curve(demand.name) for demand in hazard.demands},
+        fractiles={demand.name: fractile_curves(run, demand.name) for demand in hazard.demands},
         risk=risks,
         expected_annual_loss=expected_annual_loss(hazard, run.study.damage),
         collapse_rate=hazard.estimate(lambda samples: samples.collapsed).annual_rate,
-        focus_scenario=None if run.focus is None else {k: v for k, v in run.focus.rows()[0].items() if k != "annual_rate"},
+        focus_scenario=None
+        if run.focus is None
+        else {k: v for k, v in run.focus.rows()[0].items() if k != "annual_rate"},
         focus=focus,
         warnings=tuple(warnings),
     )

@@ -23,7 +23,7 @@ from riskdash.risk.hazard import Branch, Hazard
 from riskdash.risk.samples import Samples, allocate, importance
 from riskdash.risk.states import check_states, demands_named, state_probability
 from riskdash.rules import Branches, central
-from riskdash.sources.inputs import MECHANISMS
+from riskdash.sources.inputs import MECHANISMS, Scenario
 from riskdash.sources.logic_tree import SourceTree, combinations
 from riskdash.sources.rates import area_tree, fault_tree
 from riskdash.sources.scenarios import Scenarios
@@ -40,7 +40,7 @@ def _table_key(table: Scenarios) -> list[Any]:
 
 
 class Run:
-    """The stages of a study, which nothing may change from now on. `extra` names demands to compute besides the standard ones."""
+    """The stages of a study, which nothing may change from now on. `extra` names more demands to compute."""
 
     def __init__(self, study: Study, extra: Collection[str] = ()) -> None:
         self.study = study
@@ -90,7 +90,12 @@ class Run:
         for key, build in (("faults", fault_tree), ("areas", area_tree)):
             for i, source in enumerate(getattr(study, key)):
                 try:
-                    trees.append(cached((key, source, study.site, study.ruptures), partial(build, source, study.site, study.ruptures)))
+                    trees.append(
+                        cached(
+                            (key, source, study.site, study.ruptures),
+                            partial(build, source, study.site, study.ruptures),
+                        )
+                    )
                 except InputError as error:
                     raise error._under(f"{key}[{i}]") from None
         return (*trees, SourceTree.certain(Scenarios.listed(study.scenarios)))
@@ -112,7 +117,9 @@ class Run:
             return chain
         galerkin.check_size(chain, study.chaos)
         asked = self.extra | demands_named(study.damage)
-        return chain.only([d.name for d in chain.demands if d.standard or (d.name in asked and d.quantity != "residual")])
+        return chain.only(
+            [d.name for d in chain.demands if d.standard or (d.name in asked and d.quantity != "residual")]
+        )
 
     @cached_property
     def motion(self) -> Motion:
@@ -123,7 +130,11 @@ class Run:
         motion = self.study.motion
         branched = {key: value for key in _BRANCHED if isinstance(value := getattr(motion, key), Branches)}
         return [
-            (", ".join(f"{key} = {value}" for key, value in values.items()), weight, motion._with(**values))
+            (
+                ", ".join(f"{value} {motion._specs[key].unit}".strip() for key, value in values.items()),
+                weight,
+                motion._with(**values),
+            )
             for values, weight in combinations(branched)
         ]
 
@@ -150,13 +161,25 @@ class Run:
 
     def galerkin(self, motion: Motion, table: Scenarios) -> Galerkin:
         study, population = self.study, partial(self.population, motion, table)
-        return Galerkin(self.shaking(motion, table), self.chain, study.chaos, study.solver, study.seed, population, table.annual_rate)
+        return Galerkin(
+            self.shaking(motion, table),
+            self.chain,
+            study.chaos,
+            study.solver,
+            study.seed,
+            population,
+            table.annual_rate,
+        )
 
     def solver_key(self, motion: Motion, table: Scenarios) -> str:
         study = self.study
         return fingerprint(
-            self._shaking_key(motion, table), table.annual_rate.tolist() if len(table) > 1 else None, study.structure,
-            [demand.name for demand in self.chain.demands], study.solver, study.chaos if self.is_galerkin else None,
+            self._shaking_key(motion, table),
+            table.annual_rate.tolist() if len(table) > 1 else None,
+            study.structure,
+            [demand.name for demand in self.chain.demands],
+            study.solver,
+            study.chaos if self.is_galerkin else None,
         )
 
     def samples(self, motion: Motion, table: Scenarios) -> Samples:
@@ -164,7 +187,9 @@ class Run:
             shares = importance(table, fourier.typical_amplitude(table))
             if self.is_galerkin:
                 return self.galerkin(motion, table).samples(shares)
-            return direct_samples(self.shaking(motion, table), self.chain, shares, self.study.solver.samples, self.study.seed)
+            return direct_samples(
+                self.shaking(motion, table), self.chain, shares, self.study.solver.samples, self.study.seed
+            )
 
         return CACHE.get(self.solver_key(motion, table), solve)
 
@@ -181,11 +206,14 @@ class Run:
         table = self.scenarios
         if len(table) > MOST_SCENARIOS:
             raise InputError(
-                "ruptures", f"give {len(table):,} scenarios; the limit is {MOST_SCENARIOS:,}. "
+                "ruptures",
+                f"give {len(table):,} scenarios; the limit is {MOST_SCENARIOS:,}. "
                 "Raise ruptures.magnitude_step or ruptures.distance_step_km",
             )
         branches = self.motion_branches() if len(table) else []
-        return Hazard(table, self.chain.demands, tuple(Branch(name, w, self.samples(m, table)) for name, w, m in branches))
+        return Hazard(
+            table, self.chain.demands, tuple(Branch(name, w, self.samples(m, table)) for name, w, m in branches)
+        )
 
     def contributions(self) -> Array:
         """Each scenario's rate of the first damage state; with none, of the top 1% of the first demand."""
@@ -218,16 +246,21 @@ class Run:
             gaps = np.abs(table.magnitude - magnitude) + np.abs(np.log((table.rrup_km + 5) / (rrup_km + 5)))
             like = table.take([int(np.argmin(gaps))])
         else:
-            like = Scenarios(("Focus",), np.zeros(1, int), *np.zeros((4, 1)), np.zeros(1, int), np.zeros(1))
+            like = Scenarios.listed([Scenario(source="Focus", magnitude=magnitude, rrup_km=rrup_km, annual_rate=0)])
         return replace(
-            like, magnitude=np.array([magnitude], float), rrup_km=np.array([rrup_km], float),
-            rjb_km=np.sqrt(np.maximum(rrup_km**2 - like.rrup_km**2 + like.rjb_km**2, 0)), top_km=np.minimum(like.top_km, rrup_km),
+            like,
+            magnitude=np.array([magnitude], float),
+            rrup_km=np.array([rrup_km], float),
+            rjb_km=np.sqrt(np.maximum(rrup_km**2 - like.rrup_km**2 + like.rjb_km**2, 0)),
+            top_km=np.minimum(like.top_km, rrup_km),
             mechanism=np.array([MECHANISMS.index(mechanism)]) if mechanism else like.mechanism,
         )
 
     def required_focus(self) -> Scenarios:
         if self.focus is None:
-            raise InputError("focus", "there is no scenario to show. Add a fault, or give focus.magnitude and focus.rrup_km")
+            raise InputError(
+                "focus", "there is no scenario to show. Add a fault, or give focus.magnitude and focus.rrup_km"
+            )
         return self.focus
 
     def records(self) -> Records:
@@ -240,7 +273,11 @@ class Run:
         tables = [self.scenarios]
         if (focus := self.study.focus).magnitude is not None and focus.rrup_km is not None:
             tables.append(self.required_focus())
+        far = [tree.scenarios.sources[0] for tree in self.trees if tree.cut]
+        found = [f"Ruptures beyond ruptures.max_distance_km are left out, on: {', '.join(far)}."] if far else []
         if not len(table := Scenarios.joined(tables)):
-            return []
+            return found
         vs30 = self.study.site.vs30_m_s
-        return [text for _, _, motion in self.motion_branches() for text in fourier.range_warnings(motion, table, vs30)]
+        return found + [
+            text for _, _, motion in self.motion_branches() for text in fourier.range_warnings(motion, table, vs30)
+        ]

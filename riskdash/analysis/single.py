@@ -22,4 +22,6 @@ def respond(chain: Chain, acceleration_m_s2: Array, dt_s: float, stride: int = 0
     peaks = {demand.name: response.demand(demand)[0].astype(float) for demand in chain.demands}
     governing = chain.demands[0]
     largest = peaks[governing.name].max()
-    return SingleResponse(peaks, response.history[..., 0], bool(largest > governing.ceiling or not np.isfinite(largest)))
+    return SingleResponse(
+        peaks, response.history[..., 0], bool(largest > governing.ceiling or not np.isfinite(largest))
+    )

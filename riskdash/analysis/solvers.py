@@ -24,9 +24,11 @@ from riskdash.risk.samples import Samples, allocate
 
 # Independent random streams.
 POPULATION, DIRECT, AMPLITUDES, MATERIAL, CONTROL = 1, 2, 3, 4, 7
+Observer = Callable[[slice, Records], None]
 MOST_PEAKS = 60_000_000
 # Peak over amplitude goes as duration^-1/2 times a peak factor that grows slowly; random vibration theory gives this.
 _DURATION_POWER = -0.35
+_ANCHOR_SPACING = 0.25  # in ln duration; closer anchors would tell nothing new
 
 
 def standard_bands(chain: Chain) -> Chain:
@@ -34,13 +36,12 @@ def standard_bands(chain: Chain) -> Chain:
 
 
 def integrate_draws(
-    shaking: Shaking, chain: Chain, draws: Draws, seed: int, material_stream: int = 0, amplitudes: Array | None = None
+    shaking: Shaking, chain: Chain, draws: Draws, seed: int, material_stream: int = 0, observe: Observer | None = None
 ) -> Samples:
-    """A block of records is made, integrated and dropped. Its peaks are kept, and its band amplitudes if asked for."""
+    """A block of records is made, integrated and dropped. Its peaks are kept, and `observe` sees it first."""
     if (size := len(draws) * sum(len(demand.elements) for demand in chain.demands)) > MOST_PEAKS:
         raise InputError("solver.samples", f"would keep {size:,} peaks; the limit is {MOST_PEAKS:,}")
     peaks = tuple(np.empty((len(draws), len(demand.elements)), np.float32) for demand in chain.demands)
-    gains = cache(lambda npts: chain.bands(fft.rfftfreq(npts, shaking.dt_s)))
 
     def solve(block: int) -> None:
         ground = shaking.block(draws, block, shaking.npts(draws.scenario[draws.lanes(block)]))
@@ -49,9 +50,8 @@ def integrate_draws(
         rows, count = slice(block * LANES, (block + 1) * LANES), len(draws) - block * LANES
         for demand, table in zip(chain.demands, peaks, strict=True):
             table[rows] = response.demand(demand)[:count]
-        if amplitudes is not None:
-            records = Records(ground.T[:count], shaking.dt_s, draws.weight[rows])
-            amplitudes[rows] = band_amplitudes(records.spectra(), records.frequencies_hz, gains(len(ground)))
+        if observe:
+            observe(rows, Records(ground.T[:count], shaking.dt_s, draws.weight[rows]))
 
     parallel_map(solve, draws.blocks, "Integrating records")
     return Samples(chain.demands, draws.scenario, draws.weight, peaks, direct=True)
@@ -65,10 +65,9 @@ def direct_samples(shaking: Shaking, chain: Chain, shares: Array, count: int, se
 def choose_anchors(durations: Array, shares: Array, count: int) -> Array:
     """Scenarios that matter, spread over the durations that matter. In order of duration."""
     ln_duration = np.log(durations)
-    if len(durations) <= count:
-        return np.argsort(ln_duration, kind="stable")
     order = np.argsort(ln_duration, kind="stable")
     low, middle, high = np.interp([0.04, 0.5, 0.97], np.cumsum(shares[order]) / shares.sum(), ln_duration[order])
+    count = min(count, 1 + round((high - low) / _ANCHOR_SPACING))
     targets = np.linspace(low, high, count) if count > 1 else [middle]
     width = max((high - low) / count / 3, 0.01)
     chosen = np.unique([np.argmax(np.log(shares) - ((ln_duration - t) / width) ** 2) for t in targets])
@@ -92,13 +91,19 @@ class Galerkin:
 
     def amplitudes(self, shares: Array) -> tuple[Draws, Array]:
         """Draws, and their amplitudes in each demand's band. These are cheap, so there are many."""
-        count = min(self.solver.samples * (12 if len(shares) > 1 else 4), max(MOST_PEAKS // 20 // len(self.chain), 4000))
+        count = min(
+            self.solver.samples * (12 if len(shares) > 1 else 4), max(MOST_PEAKS // 20 // len(self.chain), 4000)
+        )
         counts = allocate(shares, min(count, 200_000), least=4)
         if self.chaos.process == "mixture":
             draws = self.shaking.draw(counts, AMPLITUDES, standard_bands(self.chain).bands)
             return draws, self.shaking.amplitudes(draws, self.chain.bands)
         draws = self.shaking.draw(np.minimum(counts, self._waveforms), AMPLITUDES)
-        rms = self._rms(None)[None] if self.solver.scenarios == "ensemble" else self.shaking.rms_amplitudes(self.chain.bands)
+        rms = (
+            self._rms(None)[None]
+            if self.solver.scenarios == "ensemble"
+            else self.shaking.rms_amplitudes(self.chain.bands)
+        )
         return draws, rms[draws.scenario % len(rms)]
 
     def _rms(self, scenario: int | None) -> Array:
@@ -108,7 +113,11 @@ class Galerkin:
     @property
     def _waveforms(self) -> int:
         """The mixture's scatter is mostly in its amplitudes, so it needs few; the Gaussian's is all here."""
-        return int(np.clip(self.solver.samples // 8, LANES, 4096) if self.chaos.process == "mixture" else min(self.solver.samples, 32_768))
+        return int(
+            np.clip(self.solver.samples // 8, LANES, 4096)
+            if self.chaos.process == "mixture"
+            else min(self.solver.samples, 32_768)
+        )
 
     def process(self, scenario: int | None, material: MaterialChaos) -> UnitProcess:
         return UnitProcess.build(self.chain, material, self.population(scenario), self.chaos, self._rms(scenario))
@@ -127,7 +136,9 @@ class Galerkin:
         # The longest first, so that the threads finish together.
         responses = parallel_map(solve, range(len(anchors))[::-1], "Solving for chaos coefficients")[::-1]
         ln_peaks = [np.empty((len(draws), len(demand.elements)), np.float32) for demand in self.chain.demands]
-        own = np.array([np.average(ln_duration, weights=self.rates + 1e-300) if a is None else ln_duration[a] for a in anchors])
+        own = np.array(
+            [np.average(ln_duration, weights=self.rates + 1e-300) if a is None else ln_duration[a] for a in anchors]
+        )
         slopes = self._duration_slopes(responses, own)
         for k, (rows, response) in enumerate(zip(members, responses, strict=True)):
             beyond = (ln_duration[draws.scenario[rows]] - own[k]).astype(np.float32)[:, None]
@@ -138,18 +149,29 @@ class Galerkin:
         if self.chaos.process == "mixture" and self.chaos.control_variate:
             corrected, correction = self._controlled(ln_peaks, draws, amplitudes, shares)
             # The waveform is normalised in the first demand's band, so for a linear chain that demand needs no help.
-            ln_peaks, correction = (corrected, correction) if self.chain.yields else ([ln_peaks[0], *corrected[1:]], 0.0)
+            ln_peaks, correction = (
+                (corrected, correction) if self.chain.yields else ([ln_peaks[0], *corrected[1:]], 0.0)
+            )
         captured = min(response.captured for response in responses)
         warnings = galerkin_warnings(self.chain, self.chaos, captured, correction, len(self.population(anchors[0])))
         peaks = tuple(np.exp(np.minimum(table, 80)) for table in ln_peaks)
         return Samples(self.chain.demands, draws.scenario, draws.weight, peaks, False, tuple(warnings))
 
-    def _controlled(self, ln_peaks: list[Array], draws: Draws, amplitudes: Array, shares: Array) -> tuple[list[Array], float]:
+    def _controlled(
+        self, ln_peaks: list[Array], draws: Draws, amplitudes: Array, shares: Array
+    ) -> tuple[list[Array], float]:
         """The corrected peaks, and how large the correction gets (in ln) short of collapse."""
-        counts = allocate(shares, int(np.clip(self.solver.samples // 4, 2 * LANES, 8192)), least=0)
+        counts = allocate(
+            shares, int(np.clip(self.solver.samples // (3 if len(shares) > 1 else 4), 2 * LANES, 8192)), least=0
+        )
         control = self.shaking.draw(counts, CONTROL, standard_bands(self.chain).bands)
         measured = np.empty((len(control), len(self.chain.demands)))
-        exact = integrate_draws(self.shaking, self.chain, control, self.seed, CONTROL, measured)
+        gains = cache(lambda npts: self.chain.bands(fft.rfftfreq(npts, self.shaking.dt_s)))
+
+        def observe(rows: slice, records: Records) -> None:
+            measured[rows] = band_amplitudes(records.spectra(), records.frequencies_hz, gains(len(records.times_s)))
+
+        exact = integrate_draws(self.shaking, self.chain, control, self.seed, CONTROL, observe)
         ln_peaks, shift = controlled(ln_peaks, amplitudes, draws.level, exact.peaks, measured, control.level)
         standing = ln_peaks[0].max(axis=1) < np.log(self.chain.demands[0].ceiling)
         return ln_peaks, float(np.quantile(np.abs(shift) * standing, 0.95))
@@ -159,7 +181,10 @@ class Galerkin:
         durations = self.shaking.durations_s
         if self.solver.scenarios == "ensemble" and len(durations) > 1:
             return [None], np.zeros(len(durations), int)
-        anchors = choose_anchors(durations, shares, len(durations) if self.solver.scenarios == "each" else self.solver.anchors)
+        each = self.solver.scenarios == "each"
+        anchors = (
+            np.argsort(durations, kind="stable") if each else choose_anchors(durations, shares, self.solver.anchors)
+        )
         nearest = np.searchsorted(np.sqrt(durations[anchors][1:] * durations[anchors][:-1]), durations)
         nearest[anchors] = np.arange(len(anchors))
         return anchors.tolist(), nearest

@@ -17,7 +17,8 @@ def galerkin_warnings(chain: Chain, chaos: Chaos, captured: float, correction: f
     found = []
     if chaos.process == "gaussian":
         found.append(
-            "The Gaussian process overstates typical demands and understates rare ones. For the tail, set chaos.process = 'mixture'."
+            "The Gaussian process overstates typical demands and understates rare ones. For the tail, set "
+            "chaos.process = 'mixture'."
         )
     elif not chaos.control_variate:
         found.append(
@@ -26,18 +27,23 @@ def galerkin_warnings(chain: Chain, chaos: Chaos, captured: float, correction: f
         )
     if (damping := chain.modes.damping[0]) < LEAST_DAMPING:
         found.append(
-            f"At {damping:.1%} damping the response hangs on exact frequencies, which a low-order chaos cannot follow. Use {_DIRECT}."
+            f"At {damping:.1%} damping the response hangs on exact frequencies, which a low-order chaos cannot "
+            f"follow. Use {_DIRECT}."
         )
     if chaos.process == "mixture" and captured < LEAST_CAPTURED:
         found.append(
-            f"Too few modes: they hold as little as {captured:.0%} of the motion that the structure feels. Raise chaos.motion_dimension."
+            f"Too few modes: they hold as little as {captured:.0%} of the motion that the structure feels. "
+            "Raise chaos.motion_dimension."
         )
     if (gap := math.exp(correction)) > MOST_CLOSURE_GAP:
         found.append(
-            f"Deep yielding: at the strongest shaking Galerkin needed a correction of {gap:.1f} times. Check the tail with {_DIRECT}."
+            f"Deep yielding: at the strongest shaking Galerkin needed a correction of {gap:.1f} times. Check "
+            f"the tail with {_DIRECT}."
         )
     if (cov := max((f.cov for f in chain.fields if f.target == "stiffness"), default=0)) > MOST_STIFFNESS_COV:
-        found.append(f"A stiffness scatter of {cov:.0%} is more than the material chaos has been checked for. Use {_DIRECT}.")
+        found.append(
+            f"A stiffness scatter of {cov:.0%} is more than the material chaos has been checked for. Use {_DIRECT}."
+        )
     if records < FEWEST_RECORDS:
         found.append(f"{records} records are too few to describe a random process. Use more records, or {_DIRECT}.")
     return found

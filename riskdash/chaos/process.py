@@ -99,7 +99,7 @@ def waveform_expansion(records: Records, dimension: int, bands: Bands) -> Expans
     modes *= np.sqrt(_smoothed(power) / np.maximum(_smoothed(held), 1e-300)).astype(np.float32)
     rows = np.vstack([mean, modes])
     size = np.linalg.norm(band_amplitudes(rows, frequency, gains[:1]))
-    return Expansion(rows / np.float32(max(size, 1e-30)), records.acceleration_m_s2.shape[1] * records.dt_s, captured)
+    return Expansion(rows / np.float32(size + 1e-30), records.acceleration_m_s2.shape[1] * records.dt_s, captured)
 
 
 def _with_envelope_of(modes: Array, weighted: Array, weight: Array, npts: int) -> Array:
@@ -119,7 +119,10 @@ def _smoothed(power: Array) -> Array:
     index = np.arange(len(power))
     # Summed from the top, where the power is least, so that it is not lost in rounding.
     above = np.concatenate([np.cumsum(power[::-1], dtype=float)[::-1], [0]])
-    low, high = (index * np.exp(-_SMOOTHING)).astype(int), np.minimum((index * np.exp(_SMOOTHING)).astype(int) + 1, len(power))
+    low, high = (
+        (index * np.exp(-_SMOOTHING)).astype(int),
+        np.minimum((index * np.exp(_SMOOTHING)).astype(int) + 1, len(power)),
+    )
     return above[low] - above[high]
 
 

@@ -17,7 +17,9 @@ _SERIES = ("Acceleration", "Displacement")
 _EXPANSION = "a(t) = S · Σ<sub>i</sub> √λ<sub>i</sub> f<sub>i</sub>(t) ξ<sub>i</sub>"
 
 
-def _correlation(key: str, title: str, axis: str, values: Array, span: tuple[float, float], reading: str, equation: str = "") -> Chart:
+def _correlation(
+    key: str, title: str, axis: str, values: Array, span: tuple[float, float], reading: str, equation: str = ""
+) -> Chart:
     field = Field("Correlation", values, (span[0], span[0], span[1], span[1]), (-1, 1), diverging=True)
     return Chart(key, title, axis, axis, reading, field=field, equation=equation)
 
@@ -26,23 +28,56 @@ def _motion_fields(run: Run, check: ExpansionCheck, which: int) -> list[Item]:
     span, name = (check.times_s[0], check.times_s[-1] + 1e-9), _SERIES[which]
     equation = _EXPANSION if run.study.chaos.process == "mixture" else _EXPANSION.replace("S · ", "")
     return [
-        _correlation("exact", f"{name}: the records, {focus_text(run)}", "Time (s)", check.exact[which].correlation, span, "How alike the motion is at two instants, over all records."),
         _correlation(
-            "synthesised", f"{name}: {run.study.chaos.motion_dimension} modes", "Time (s)", check.expanded[which].correlation, span,
-            "Too few modes add correlation that is not there.", equation,
+            "exact",
+            f"{name}: the records, {focus_text(run)}",
+            "Time (s)",
+            check.exact[which].correlation,
+            span,
+            "How alike the motion is at two instants, over all records.",
+        ),
+        _correlation(
+            "synthesised",
+            f"{name}: {run.study.chaos.motion_dimension} modes",
+            "Time (s)",
+            check.expanded[which].correlation,
+            span,
+            "Too few modes add correlation that is not there.",
+            equation,
         ),
     ]
 
 
 def _errors(run: Run, checks: dict[int, ExpansionCheck]) -> list[Item]:
     errors = np.array([check.errors() for check in checks.values()])
-    series = [Series(f"{name} correlation error", list(checks), errors[:, i, 2], colour(i)) for i, name in enumerate(_SERIES)]
-    series.append(Series("Variance left out", list(checks), [max(1 - check.captured, 1e-4) for check in checks.values()], INK, "dashed"))
-    chart = Chart(
-        "errors", "Error against dimension", "Motion dimension (modes)", "Error (–)", "Enough modes is where more stop paying.", series, True, True,
-        legend="bottom_left", equation="ε = mean |ρ(t, t′) − ρ̂(t, t′)|",
+    series = [
+        Series(f"{name} correlation error", list(checks), errors[:, i, 2], colour(i)) for i, name in enumerate(_SERIES)
+    ]
+    series.append(
+        Series(
+            "Variance left out",
+            list(checks),
+            [max(1 - check.captured, 1e-4) for check in checks.values()],
+            INK,
+            "dashed",
+        )
     )
-    rows = [[d, f"{check.captured:.1%}", *(f"{e:.1e}" for e in error[0, :2]), *(f"{e:.3f}" for e in error[:, 2])] for (d, check), error in zip(checks.items(), errors, strict=True)]
+    chart = Chart(
+        "errors",
+        "Error against dimension",
+        "Motion dimension (modes)",
+        "Error (–)",
+        "Enough modes is where more stop paying.",
+        series,
+        True,
+        True,
+        legend="bottom_left",
+        equation="ε = mean |ρ(t, t′) − ρ̂(t, t′)|",
+    )
+    rows = [
+        [d, f"{check.captured:.1%}", *(f"{e:.1e}" for e in error[0, :2]), *(f"{e:.3f}" for e in error[:, 2])]
+        for (d, check), error in zip(checks.items(), errors, strict=True)
+    ]
     columns = ["Modes", "Variance held", "Mean (m/s²)", "Deviation (m/s²)", "Corr. of acc.", "Corr. of disp."]
     note = "Wang 2020 eq. 56-58, over the strong part of the motion."
     if run.study.chaos.process == "mixture":
@@ -53,27 +88,60 @@ def _errors(run: Run, checks: dict[int, ExpansionCheck]) -> list[Item]:
 def _material(run: Run) -> list[Item]:
     chain, chaos = run.chain, run.study.chaos
     if not chain.fields:
-        return [Note("no-field", "The structure is deterministic. Give its stiffness a scatter to see that field and its expansion.")]
+        return [
+            Note(
+                "no-field",
+                "The structure is deterministic. Give its stiffness a scatter to see that field and its expansion.",
+            )
+        ]
     check_size(chain, chaos)
     field, material = chain.fields[0], MaterialChaos.build(chain, chaos.material_dimension, chaos.material_order)
     terms = field.coefficients(material.loadings[0], material.basis)[:, 1:]
     terms /= np.maximum(np.linalg.norm(terms, axis=1, keepdims=True), 1e-30)
     name, span = "Stiffness" if field.target == "stiffness" else "Cr", (0.5, len(field.elements) + 0.5)
     kernel = ndtri((np.arange(40_000) + 0.5) / 40_000)
-    edges = np.linspace(*field.of_kernel(np.array([-3.8, 3.5])), 61)
+    low, high = field.of_kernel(np.array([-3.8, 3.5]))
+    edges = np.linspace(low, high + 1e-9, 61)
 
     def marginal(values: Array) -> tuple[Array, Array]:
         return centres(edges), np.histogram(values, edges)[0] / len(values) / (edges[1] - edges[0])
 
     series = [Series("Exact", *marginal(field.of_kernel(kernel)), INK)]
     for i, order in enumerate(sorted({1, 2, chaos.material_order})):
-        series.append(Series(f"Order {order}", *marginal(hermite(kernel, order) @ field.marginal_coefficients(order)), colour(i), "dashed"))
+        series.append(
+            Series(
+                f"Order {order}",
+                *marginal(hermite(kernel, order) @ field.marginal_coefficients(order)),
+                colour(i),
+                "dashed",
+            )
+        )
     axis = "Element from the base (–)"
     return [
-        _correlation("field", f"{name}: exact", axis, field.correlation, span, "Neighbours are alike.", "ρ = e<sup>−|x − x′| / l</sup>"),
-        _correlation("field-synthesised", f"{name}: dimension {material.basis.dimension}, order {chaos.material_order}", axis, terms @ terms.T, span, "Too few variables tie distant elements together."),
+        _correlation(
+            "field",
+            f"{name}: exact",
+            axis,
+            field.correlation,
+            span,
+            "Neighbours are alike.",
+            "ρ = e<sup>−|x − x′| / l</sup>",
+        ),
+        _correlation(
+            "field-synthesised",
+            f"{name}: dimension {material.basis.dimension}, order {chaos.material_order}",
+            axis,
+            terms @ terms.T,
+            span,
+            "Too few variables tie distant elements together.",
+        ),
         Chart(
-            "marginals", f"{name}: marginal by order", "Value over its mean (–)", "Density (–)", "Order 1 is Gaussian; order 2 adds the skew.", series,
+            "marginals",
+            f"{name}: marginal by order",
+            "Value over its mean (–)",
+            "Density (–)",
+            "Order 1 is Gaussian; order 2 adds the skew.",
+            series,
             equation="k = Σ<sub>n</sub> k<sub>n</sub> He<sub>n</sub>(γ)",
         ),
     ]

@@ -47,11 +47,15 @@ def visible(curve: Curve) -> slice:
     return slice(start, max(int(np.sum(curve.annual_rate >= min(LOWEST_RATE, 1e-3 * curve.annual_rate[0]))), start + 1))
 
 
-def curve_series(curve: Curve, label: str, colour: str = PALETTE[0], kind: str = "line", band: bool = False) -> list[Series]:
+def curve_series(
+    curve: Curve, label: str, colour: str = PALETTE[0], kind: str = "line", band: bool = False
+) -> list[Series]:
     part = visible(curve)
     series = [Series(label, curve.levels[part], curve.annual_rate[part], colour, kind)]
     if band and curve.lower is not None and curve.upper is not None:
-        series.append(Series("95% sampling band", curve.levels[part], curve.upper[part], colour, "band", curve.lower[part]))
+        series.append(
+            Series("95% sampling band", curve.levels[part], curve.upper[part], colour, "band", curve.lower[part])
+        )
     return series
 
 
@@ -63,10 +67,21 @@ def pinned_series(ask: Ask, demand: Demand) -> list[Series]:
     return curve_series(hazard.curve(demand.name), "Pinned", GREY, "dashed") if known else []
 
 
-def hazard_chart(key: str, title: str, demand: Demand, series: Sequence[Series], reading: str, equation: str = "") -> Chart:
+def hazard_chart(
+    key: str, title: str, demand: Demand, series: Sequence[Series], reading: str, equation: str = ""
+) -> Chart:
     return Chart(
-        key, title, demand.axis, RATE_AXIS, reading, series, x_log=True, y_log=True, legend="bottom_left",
-        equation=equation, empty=NO_EARTHQUAKES,
+        key,
+        title,
+        demand.axis,
+        RATE_AXIS,
+        reading,
+        series,
+        x_log=True,
+        y_log=True,
+        legend="bottom_left",
+        equation=equation,
+        empty=NO_EARTHQUAKES,
     )
 
 
@@ -87,4 +102,13 @@ def peak_density(samples: Samples, name: str, place: int | None = None) -> tuple
 
 
 def density_chart(key: str, title: str, demand: Demand, series: Sequence[Series], reading: str) -> Chart:
-    return Chart(key, title, demand.axis, "Density of ln demand (–)", reading, series, x_log=True, empty="This demand is zero in every sample.")
+    return Chart(
+        key,
+        title,
+        demand.axis,
+        "Density of ln demand (–)",
+        reading,
+        series,
+        x_log=True,
+        empty="This demand is zero in every sample.",
+    )

@@ -21,7 +21,9 @@ _METHODS = {
 def gap_in_words(name: str, curve: Curve, direct: Curve, level: float) -> str:
     ratio = curve.rate_at(level) / direct.rate_at(level)
     if ratio == 0:
-        return f"{name} has no samples that high."
+        return f"{name} never gets that high: its curve ends at {curve.levels[-1]:g}."
+    if abs(ratio - 1) < 0.01:
+        return f"{name} agrees within 1%."
     if 0.67 < ratio < 1.5:
         return f"{name} is {abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'}."
     return f"{name} is {max(ratio, 1 / ratio):.1f} times too {'high' if ratio > 1 else 'low'}."
@@ -43,13 +45,41 @@ def cross_check(run: Run, demand: Demand) -> Iterator[list[Item]]:
             rows.append([name, *(f"{value:.3g}" for value in samples.quantiles(demand.name, PROBABILITIES))])
             if name == DIRECT and curve.annual_rate.any():
                 # A level in the tail, well within what the samples support.
-                direct, level = curve, float(curve.levels[(curve.annual_rate >= max(curve.annual_rate[0] / 500, 3 * curve.annual_rate[-1])).sum() - 1])
-                sentences.append(f"{demand.label} passes {level:g} {demand.unit.replace('ratio', '')} at {curve.rate_at(level):.1e} a year by direct integration.")
+                direct, level = (
+                    curve,
+                    float(
+                        curve.levels[
+                            (curve.annual_rate >= max(curve.annual_rate[0] / 500, 3 * curve.annual_rate[-1])).sum() - 1
+                        ]
+                    ),
+                )
+                sentences.append(
+                    f"{demand.label} passes {level:g} {demand.unit.replace('ratio', '')} at "
+                    f"{curve.rate_at(level):.1e} a year by direct integration."
+                )
             elif direct and level:
                 sentences.append(gap_in_words(name, curve, direct, level))
         yield [
             Note("gap", " ".join(sentences)),
-            hazard_chart("cross-check", "Hazard by method", demand, list(curves), "Direct integration is the reference. A curve ends where its samples do."),
-            density_chart("cross-peaks", f"Peak by method, {focus_text(run)}", demand, list(densities), "The Gaussian process gives every record about the same strength."),
-            Table("cross-quantiles", f"{demand.axis} in {focus_text(run)}", ["Method", *(f"{p:.0%}" for p in PROBABILITIES)], list(rows), wide=True),
+            hazard_chart(
+                "cross-check",
+                "Hazard by method",
+                demand,
+                list(curves),
+                "Direct integration is the reference. A curve ends where its samples do.",
+            ),
+            density_chart(
+                "cross-peaks",
+                f"Peak by method, {focus_text(run)}",
+                demand,
+                list(densities),
+                "The Gaussian process gives every record about the same strength.",
+            ),
+            Table(
+                "cross-quantiles",
+                f"{demand.axis} in {focus_text(run)}",
+                ["Method", *(f"{p:.0%}" for p in PROBABILITIES)],
+                list(rows),
+                wide=True,
+            ),
         ]

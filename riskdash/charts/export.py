@@ -11,13 +11,19 @@ def item_csv(item: Chart | Table) -> bytes:
     if isinstance(item, Table):
         return to_csv(item.columns, item.rows)
     if item.cells is not None:
-        return to_csv([item.x_label, item.y_label, item.cells.label], np.column_stack([item.cells.x, item.cells.y, item.cells.values]).tolist())
+        return to_csv(
+            [item.x_label, item.y_label, item.cells.label],
+            np.column_stack([item.cells.x, item.cells.y, item.cells.values]).tolist(),
+        )
     if item.field is not None:
         (left, bottom, right, top), (rows, columns) = item.field.extent, item.field.values.shape
         x = item.x_names or centres(np.linspace(left, right, columns + 1)).tolist()
         y = item.y_names or centres(np.linspace(bottom, top, rows + 1)).tolist()
         values = item.field.values.tolist()
-        return to_csv([item.x_label, item.y_label, item.field.label], ((x[j], y[i], values[i][j]) for i in range(rows) for j in range(columns)))
+        return to_csv(
+            [item.x_label, item.y_label, item.field.label],
+            ((x[j], y[i], values[i][j]) for i in range(rows) for j in range(columns)),
+        )
     lines = []
     for series in item.drawn():
         y = [item.y_names[round(at)] for at in series.y] if item.y_names else series.y.tolist()

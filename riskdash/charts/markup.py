@@ -12,7 +12,9 @@ def table_html(table: Table) -> str:
         return "<tr>" + "".join(f"<{cell}>{escape(str(value))}</{cell}>" for value in values) + "</tr>"
 
     body = "".join(line("td", row) for row in table.rows)
-    grid = f'<table class="data"><thead>{line("th", table.columns)}</thead><tbody>{body}</tbody></table>' if body else ""
+    grid = (
+        f'<table class="data"><thead>{line("th", table.columns)}</thead><tbody>{body}</tbody></table>' if body else ""
+    )
     return f'<h2>{escape(table.title)}</h2>{grid}<p class="muted">{escape(table.note)}</p>'
 
 

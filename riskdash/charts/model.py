@@ -21,7 +21,7 @@ def colour(index: int) -> str:
 
 @dataclass(frozen=True)
 class Series:
-    """`kind` is line, dashed, faint, points, bars (from `other` to x), band (from `other` to y) or area."""
+    """`kind` is line, dashed, faint, points, dots, area, region, bars (`other` to x) or band (`other` to y)."""
 
     label: str
     x: Any
@@ -30,6 +30,11 @@ class Series:
     kind: str = "line"
     other: Any = None
     legend: bool = True
+
+    @classmethod
+    def through(cls, label: str, points: Any, colour: str, kind: str = "line", legend: bool = True) -> "Series":
+        x, y = np.transpose(points)
+        return cls(label, x, y, colour, kind, legend=legend)
 
 
 @dataclass(frozen=True)
@@ -85,7 +90,17 @@ class Chart:
             if other is not None:
                 good &= np.isfinite(other) & ((other > 0) | (not (self.y_log if series.kind == "band" else self.x_log)))
             if good.any():
-                kept.append(Series(series.label, x[good], y[good], series.colour, series.kind, None if other is None else other[good], series.legend))
+                kept.append(
+                    Series(
+                        series.label,
+                        x[good],
+                        y[good],
+                        series.colour,
+                        series.kind,
+                        None if other is None else other[good],
+                        series.legend,
+                    )
+                )
         return kept
 
     @property
@@ -133,8 +148,7 @@ class Ask:
     asked: dict[str, Question] = field(default_factory=dict)
 
     def choice(self, key: str, label: str, options: Mapping[str, T], default: str | None = None) -> T:
-        answer = self.answers.get(key, default)
-        answer = answer if answer in options else default if default in options else next(iter(options))
+        answer = next(name for name in (self.answers.get(key), default, *options) if name in options) or ""
         self.asked[key] = Question(key, label, "choice", answer, tuple(options))
         return options[answer]
 
@@ -171,6 +185,9 @@ def thinned(x: Array, y: Array, most: int = 700) -> tuple[Array, Array]:
     if size <= 2:
         return x, y
     stretches = np.pad(y, (0, -len(y) % size), mode="edge").reshape(-1, size)
-    picks = np.sort([stretches.argmin(axis=1), stretches.argmax(axis=1)], axis=0).T + size * np.arange(len(stretches))[:, None]
+    picks = (
+        np.sort([stretches.argmin(axis=1), stretches.argmax(axis=1)], axis=0).T
+        + size * np.arange(len(stretches))[:, None]
+    )
     rows = np.minimum(picks.ravel(), len(x) - 1)
     return x[rows], y[rows]

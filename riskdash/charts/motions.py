@@ -19,7 +19,10 @@ SPREAD = (0.16, 0.5, 0.84)
 
 def spread_series(label: str, x: Array, values: Array, weights: Array, shade: str = colour(0)) -> list[Series]:
     low, median, high = quantiles(values, weights, SPREAD)
-    return [Series(f"{label}: median", x, median, shade), Series(f"{label}: 16 to 84%", x, high, shade, "band", low, legend=False)]
+    return [
+        Series(f"{label}: median", x, median, shade),
+        Series(f"{label}: 16 to 84%", x, high, shade, "band", low, legend=False),
+    ]
 
 
 def _amplitudes(records: Records, frequency: Array) -> Array:
@@ -31,7 +34,9 @@ def _fourier_charts(run: Run) -> list[Item]:
     records = run.records()
     frequency = np.geomspace(0.1, 0.98 * node_frequencies(run.motion)[-1], 90)
     amplitudes = run.records_stage("fourier", lambda: _amplitudes(records, frequency))
-    series = [Series("Three records", frequency, row, GREY, "faint", legend=i == 0) for i, row in enumerate(amplitudes[:3])]
+    series = [
+        Series("Three records", frequency, row, GREY, "faint", legend=i == 0) for i, row in enumerate(amplitudes[:3])
+    ]
     series += spread_series("Records", frequency, amplitudes, records.weights)
     median = fourier.spectrum(run.motion, run.required_focus(), run.study.site.vs30_m_s, frequency)[0][0]
     series.append(Series("Model median", frequency, median, INK, "dashed"))
@@ -41,12 +46,25 @@ def _fourier_charts(run: Run) -> list[Item]:
     low, high = np.log10(frequency[[0, -1]])
     return [
         Chart(
-            "fourier", f"Fourier spectra, {focus_text(run)}", "Frequency (Hz)", "Fourier amplitude (m/s)",
-            "Stress drop lifts all above the corner; kappa0 bends down the right end.", series, True, True, legend="bottom_left",
-            equation="A(f) ∝ f² / (1 + (f/f<sub>0</sub>)²) · e<sup>−πκ<sub>0</sub>f</sup>, f<sub>0</sub> ∝ (Δσ/M<sub>0</sub>)<sup>1/3</sup>",
+            "fourier",
+            f"Fourier spectra, {focus_text(run)}",
+            "Frequency (Hz)",
+            "Fourier amplitude (m/s)",
+            "Stress drop lifts all above the corner; kappa0 bends down the right end.",
+            series,
+            True,
+            True,
+            legend="bottom_left",
+            equation=(
+                "A(f) ∝ f² / (1 + (f/f<sub>0</sub>)²) · e<sup>−πκ<sub>0</sub>f</sup>, f<sub>0</sub> ∝ "
+                "(Δσ/M<sub>0</sub>)<sup>1/3</sup>"
+            ),
         ),
         Chart(
-            "correlation", "Inter-frequency correlation", "Frequency (log10 Hz)", "Frequency (log10 Hz)",
+            "correlation",
+            "Inter-frequency correlation",
+            "Frequency (log10 Hz)",
+            "Frequency (log10 Hz)",
             "Measured on the records. A wide ridge means that a record is strong over a whole band at once.",
             field=Field("Correlation", ln.T @ ln, (low, low, high, high), (-1, 1), diverging=True),
         ),
@@ -60,7 +78,14 @@ def _records_chart(run: Run, peaks: Array) -> Chart:
         Series(f"{share:.0%} in PGA", *thinned(records.times_s, records.acceleration_m_s2[row]), colour(i), "faint")
         for i, (share, row) in enumerate(zip(SPREAD[::-1], rows[::-1], strict=True))
     ]
-    return Chart("records", f"Three of {len(records)} records", "Time (s)", "Acceleration (m/s²)", "A weak, a typical and a strong record of one population.", series)
+    return Chart(
+        "records",
+        f"Three of {len(records)} records",
+        "Time (s)",
+        "Acceleration (m/s²)",
+        "A weak, a typical and a strong record of one population.",
+        series,
+    )
 
 
 def _spectrum_charts(run: Run) -> list[Item]:
@@ -68,7 +93,17 @@ def _spectrum_charts(run: Run) -> list[Item]:
     check = against_nga_west2(run)
     series += [
         Series("NGA-West2: median", PERIODS_S, np.exp(check.nga_median), colour(1)),
-        *(Series("NGA-West2: ± one deviation", PERIODS_S, np.exp(check.nga_median + s * check.nga_sigma), colour(1), "dashed", legend=s > 0) for s in (1, -1)),
+        *(
+            Series(
+                "NGA-West2: ± one deviation",
+                PERIODS_S,
+                np.exp(check.nga_median + s * check.nga_sigma),
+                colour(1),
+                "dashed",
+                legend=s > 0,
+            )
+            for s in (1, -1)
+        ),
     ]
     bias = [
         Series("Bias of the median", PERIODS_S, check.bias),
@@ -77,15 +112,46 @@ def _spectrum_charts(run: Run) -> list[Item]:
         Series("No bias", PERIODS_S, 0 * PERIODS_S, GREY, "faint", legend=False),
     ]
     return [
-        Chart("spectra", "Response spectra", "Period (s)", "Sa at 5% damping (m/s²)", "The records are not fitted to NGA-West2; this is a check.", series, True, True, legend="bottom_left"),
-        Chart("bias", "Against NGA-West2", "Period (s)", "Natural log units (–)", "A bias of +0.2 means records 22% above the five weighted models.", bias, x_log=True, legend="center_left"),
+        Chart(
+            "spectra",
+            "Response spectra",
+            "Period (s)",
+            "Sa at 5% damping (m/s²)",
+            "The records are not fitted to NGA-West2; this is a check.",
+            series,
+            True,
+            True,
+            legend="bottom_left",
+        ),
+        Chart(
+            "bias",
+            "Against NGA-West2",
+            "Period (s)",
+            "Natural log units (–)",
+            "A bias of +0.2 means records 22% above the five weighted models.",
+            bias,
+            x_log=True,
+            legend="center_left",
+        ),
     ]
 
 
 def motions(run: Run, ask: Ask) -> Iterator[Page]:
     records = run.records()
     measures = run.records_stage("measures", lambda: intensity_measures(records))
-    rows = [[f"{label} ({unit})", *(f"{q:.3g}" for q in quantiles(measures[key], records.weights, SPREAD))] for key, (label, unit) in MEASURES.items()]
-    table = Table("measures", "Intensity measures", ["Measure", "16%", "Median", "84%"], rows, "For information: the risk uses none of them.")
+    rows = [
+        [f"{label} ({unit})", *(f"{q:.3g}" for q in quantiles(measures[key], records.weights, SPREAD))]
+        for key, (label, unit) in MEASURES.items()
+    ]
+    table = Table(
+        "measures",
+        "Intensity measures",
+        ["Measure", "16%", "Median", "84%"],
+        rows,
+        "For information: the risk uses none of them.",
+    )
     spectrum, correlation = _fourier_charts(run)
-    yield Page([spectrum, _records_chart(run, measures["pga"]), *_spectrum_charts(run), correlation, table], run.range_warnings())
+    yield Page(
+        [spectrum, _records_chart(run, measures["pga"]), *_spectrum_charts(run), correlation, table],
+        run.range_warnings(),
+    )

@@ -6,7 +6,16 @@ import numpy as np
 
 from riskdash.analysis.result import hazard_warnings, risks_of
 from riskdash.analysis.run import Run
-from riskdash.charts.common import NO_EARTHQUAKES, SUM_OVER_SCENARIOS, ask_demand, curve_series, hazard_chart, pinned_series, rate_text, scenario_text
+from riskdash.charts.common import (
+    NO_EARTHQUAKES,
+    SUM_OVER_SCENARIOS,
+    ask_demand,
+    curve_series,
+    hazard_chart,
+    pinned_series,
+    rate_text,
+    scenario_text,
+)
 from riskdash.charts.maps import map_chart
 from riskdash.charts.model import INK, Ask, Note, Page, Series, Table
 from riskdash.risk.damage import Comparison, parse
@@ -28,8 +37,14 @@ def risk_table(run: Run, risks: tuple[Risk, ...], pinned: Run | None = None) -> 
     columns = ["Damage state", "When", "Rate (1/yr)", "Return period (yr)", "Chance in 50 yr"]
     rows = [
         [
-            risk.name, risk.when, ("" if risk.supported else "≈ ") + rate_text(risk.annual_rate),
-            "–" if (years := risk.return_period_years) is None else f"{years:,.0f}" if 10 <= years < 1e8 else f"{years:.2g}",
+            risk.name,
+            risk.when,
+            ("" if risk.supported else "≈ ") + rate_text(risk.annual_rate),
+            "–"
+            if (years := risk.return_period_years) is None
+            else f"{years:,.0f}"
+            if 10 <= years < 1e8
+            else f"{years:.2g}",
             f"{100 * risk.chance_in_50_years:.3g}%",
         ]
         for risk in risks
@@ -44,7 +59,10 @@ def risk_table(run: Run, risks: tuple[Risk, ...], pinned: Run | None = None) -> 
         for row, risk in zip(rows, risks, strict=True):
             row.append(f"× {risk.annual_rate / before[risk.name]:.2f}" if before.get(risk.name) else "–")
     loss = expected_annual_loss(run.hazard, run.study.damage)
-    note = f"First period {run.chain.periods_s[0]:.3g} s. {len(run.scenarios):,} scenarios, {run.hazard.total_rate:.3g} a year in all."
+    note = (
+        f"First period {run.chain.periods_s[0]:.3g} s. {len(run.scenarios):,} scenarios, "
+        f"{run.hazard.total_rate:.3g} a year in all."
+    )
     note += "" if loss is None else f" Expected annual loss: {100 * loss:.3g}% of the replacement cost."
     note += "" if risks else " No damage state is defined; add one under Data."
     return Table("risks", "Risk", columns, rows, note, wide=True)
@@ -57,11 +75,19 @@ def overview(run: Run, ask: Ask) -> Iterator[Page]:
     marked = [
         (condition.threshold, risk.annual_rate)
         for risk in risks
-        if isinstance(condition := parse(risk.when), Comparison) and (condition.demand, condition.place, condition.above) == (demand.name, None, True)
+        if isinstance(condition := parse(risk.when), Comparison)
+        and (condition.demand, condition.place, condition.above) == (demand.name, None, True)
         and risk.supported
     ]
     if marked:
-        series.append(Series("Damage states", *np.transpose(marked), INK, "points"))
-    hazard = hazard_chart("hazard", "Hazard curve", demand, series, "How often a year each level is exceeded.", SUM_OVER_SCENARIOS)
-    items = [Note("driver", what_drives_it(run, risks)), map_chart(run.study), hazard, risk_table(run, risks, ask.baseline)]
+        series.append(Series.through("Damage states", marked, INK, "points"))
+    hazard = hazard_chart(
+        "hazard", "Hazard curve", demand, series, "How often a year each level is exceeded.", SUM_OVER_SCENARIOS
+    )
+    items = [
+        Note("driver", what_drives_it(run, risks)),
+        map_chart(run.study),
+        hazard,
+        risk_table(run, risks, ask.baseline),
+    ]
     yield Page(items, hazard_warnings(run, risks))  # type: ignore[arg-type]

@@ -33,7 +33,15 @@ def _sway(chain: Chain, moments: Evolution, instant: int) -> Chart:
         Series("Mean", mean, levels),
         *(Series("Widest band", side * reach, levels, GREY, "dashed", legend=side > 0) for side in (1, -1)),
     ]
-    return Chart("sway", f"Sway at {moments.times_s[instant]:.1f} s", "Displacement (m)", chain.words.level_axis, "The band swells with the shaking and then dies down.", series, legend="bottom_right")
+    return Chart(
+        "sway",
+        f"Sway at {moments.times_s[instant]:.1f} s",
+        "Displacement (m)",
+        chain.words.level_axis,
+        "The band swells with the shaking and then dies down.",
+        series,
+        legend="bottom_right",
+    )
 
 
 def _hysteresis(run: Run, place: int) -> Chart:
@@ -43,13 +51,19 @@ def _hysteresis(run: Run, place: int) -> Chart:
         records = run.records()
         peaks = np.abs(records.acceleration_m_s2).max(axis=1)
         row = np.argmin(np.abs(peaks - quantiles(peaks, records.weights, 0.84)))
-        return respond(chain, records.acceleration_m_s2[row], records.dt_s, max(len(records.times_s) // 3000, 1)).history
+        return respond(
+            chain, records.acceleration_m_s2[row], records.dt_s, max(len(records.times_s) // 3000, 1)
+        ).history
 
     history = run.records_stage("loops", loops, run.study.structure)[:, :, demand.elements[place]]
     series = [Series("Loops", history[:, 0] * demand.scale[place], history[:, 3] / 1e3, kind="faint", legend=False)]
     return Chart(
-        "hysteresis", f"Hysteresis: {demand.places[place]}", f"{chain.words.deformation} (ratio)", chain.words.force_axis,
-        "One strong record at nominal properties. An elastic spring draws a straight line.", series,
+        "hysteresis",
+        f"Hysteresis: {demand.places[place]}",
+        f"{chain.words.deformation} (ratio)",
+        chain.words.force_axis,
+        "One strong record at nominal properties. An elastic spring draws a straight line.",
+        series,
         equation="dF = H<sub>a</sub> dx − C<sub>r</sub> F |dx|" if chain.cr.any() else "",
     )
 
@@ -62,7 +76,10 @@ def response(run: Run, ask: Ask) -> Iterator[Page]:
     scale, axis = demand.scale[place] if quantity == 0 else 1.0, f"{name} ({unit})"
 
     moments = evolution(run)
-    times, mean, deviation = moments.times_s, *(a[:, quantity, element] * scale for a in (moments.mean, moments.deviation))
+    times, mean, deviation = (
+        moments.times_s,
+        *(a[:, quantity, element] * scale for a in (moments.mean, moments.deviation)),
+    )
     step = max(len(times) // _FRAMES, 1)
     instant = step * ask.player("frame", "Time", len(times) // step, int(np.argmax(deviation)) // step)
     edges, surface = evolving_density(run, quantity, element)
@@ -71,17 +88,34 @@ def response(run: Run, ask: Ask) -> Iterator[Page]:
     now = Series("Now", [times[instant]], [deviation[instant]], colour(1), "points")
     items: list[Item] = [
         Chart(
-            "moments", f"{demand.places[place]} in time, {focus_text(run)}", "Time (s)", axis, "Shaking has no preferred side, so the deviation tells the story.",
+            "moments",
+            f"{demand.places[place]} in time, {focus_text(run)}",
+            "Time (s)",
+            axis,
+            "Shaking has no preferred side, so the deviation tells the story.",
             [Series("Mean", times, mean, INK, "faint"), Series("Standard deviation", times, deviation), now],
             equation="Var = Σ<sub>i≥1</sub> c<sub>i</sub>(t)²" if run.is_galerkin else "",
         ),
         Chart(
-            "surface", "The density in time", "Time (s)", axis, "Each vertical slice is a probability density; it spreads as the shaking builds.",
-            field=Field("Density", surface.T, (0, edges[0], times[-1], edges[-1]), (0, 1.5 * float(surface[widest].max()))),
+            "surface",
+            "The density in time",
+            "Time (s)",
+            axis,
+            "Each vertical slice is a probability density; it spreads as the shaking builds.",
+            field=Field(
+                "Density", surface.T, (0, edges[0], times[-1], edges[-1]), (0, 1.5 * float(surface[widest].max()))
+            ),
         ),
         Chart(
-            "slice", f"The density at {times[instant]:.1f} s", axis, f"Density (1/{unit})".replace("1/m/s²", "s²/m"), "Press play to watch it spread and narrow.",
-            [Series("Now", centres(edges), surface[instant], colour(1)), Series("At its widest", centres(edges), surface[widest], GREY, "dashed")],
+            "slice",
+            f"The density at {times[instant]:.1f} s",
+            axis,
+            f"Density (1/{unit})".replace("1/m/s²", "s²/m"),
+            "Press play to watch it spread and narrow.",
+            [
+                Series("Now", centres(edges), surface[instant], colour(1)),
+                Series("At its widest", centres(edges), surface[widest], GREY, "dashed"),
+            ],
         ),
         _sway(chain, moments, instant),
         _hysteresis(run, place),

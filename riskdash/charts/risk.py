@@ -1,14 +1,31 @@
 """Risk: distributions and hazard curves by place and by source, and the cross-check of the solvers."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from riskdash.analysis.epistemic import fractile_curves
 from riskdash.analysis.result import hazard_warnings, risks_of
 from riskdash.analysis.run import Run
-from riskdash.charts.common import SUM_OVER_SCENARIOS, ask_demand, curve_series, density_chart, focus_text, hazard_chart, peak_density, pinned_series, some_places
+from riskdash.charts.common import (
+    NO_EARTHQUAKES,
+    SUM_OVER_SCENARIOS,
+    ask_demand,
+    curve_series,
+    density_chart,
+    focus_text,
+    hazard_chart,
+    peak_density,
+    pinned_series,
+    some_places,
+)
+from riskdash.charts.conventional import conventional_route
 from riskdash.charts.cross_check import cross_check
-from riskdash.charts.model import INK, Ask, Chart, Item, Page, Series, colour
+from riskdash.charts.joint import joint_density
+from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, Series, colour
+from riskdash.charts.scenarios import compare_scenarios, deaggregation_chart
+from riskdash.charts.sources import tree_table
 from riskdash.dynamics.chain import Demand
 
 
@@ -20,26 +37,89 @@ def _by_place(run: Run, demand: Demand, ask: Ask) -> list[Item]:
         densities.append(Series(demand.places[place], *peak_density(samples, demand.name, place), colour(i), "dashed"))
         curves += curve_series(run.hazard.curve(demand.name, place), demand.places[place], colour(i), "dashed")
     return [
-        hazard_chart("by-place", f"Hazard by {word}", demand, curves, f"The {word} whose curve hugs the black one governs.", SUM_OVER_SCENARIOS),
-        density_chart("peaks", f"Peak in {focus_text(run)}", demand, densities, "If the focus earthquake happens, how likely each peak is."),
+        hazard_chart(
+            "by-place",
+            f"Hazard by {word}",
+            demand,
+            curves,
+            f"The {word} whose curve hugs the black one governs.",
+            SUM_OVER_SCENARIOS,
+        ),
+        density_chart(
+            "peaks",
+            f"Peak in {focus_text(run)}",
+            demand,
+            densities,
+            "If the focus earthquake happens, how likely each peak is.",
+        ),
     ]
 
 
 def _by_source(run: Run, demand: Demand) -> Chart:
     hazard, table = run.hazard, run.scenarios
     series = curve_series(hazard.curve(demand.name), "All sources", INK)
-    leaders = np.argsort(-np.bincount(table.source, run.contributions(), len(table.sources)), kind="stable")[:7] if len(table) else []
-    for source in sorted(leaders):
-        series += curve_series(hazard.curve(demand.name, rows=table.source == source), table.sources[source], colour(source), "dashed")
+    shares = np.bincount(table.source, run.contributions(), len(table.sources))
+    for source in sorted(np.argsort(-shares, kind="stable")[:7].tolist()):
+        series += curve_series(
+            hazard.curve(demand.name, rows=table.source == source), table.sources[source], colour(source), "dashed"
+        )
     return hazard_chart("by-source", "Hazard by source", demand, series, "The sources' rates add up to the total.")
 
 
+def _curves(run: Run, demand: Demand, ask: Ask) -> list[Item]:
+    by_place, peaks = _by_place(run, demand, ask)
+    return [by_place, deaggregation_chart(run, demand, ask), _by_source(run, demand), peaks]
+
+
+def _fractiles(run: Run, demand: Demand, ask: Ask) -> list[Item]:
+    hazard, fractiles = run.hazard, fractile_curves(run, demand.name)
+    series = curve_series(hazard.curve(demand.name), "Mean", INK)
+    for i, (share, curve) in enumerate(fractiles.items()):
+        series += curve_series(curve, f"{float(share):.0%} fractile", colour(i), "dashed")
+    items: list[Item] = [
+        hazard_chart(
+            "fractiles",
+            "Mean and fractiles",
+            demand,
+            series,
+            "The spread is what better knowledge of the branches could remove.",
+        )
+    ]
+    if len(hazard.branches) > 1:
+        heaviest = sorted(hazard.branches, key=lambda branch: -branch.weight)[:8]
+        series = [
+            line
+            for i, branch in enumerate(heaviest)
+            for line in curve_series(
+                replace(hazard, branches=(replace(branch, weight=1.0),)).curve(demand.name), branch.label, colour(i)
+            )
+        ]
+        items.append(
+            hazard_chart(
+                "branches", "Ground-motion branches", demand, series, "Each is the mean over the source branches."
+            )
+        )
+    return [*items, tree_table(run)]
+
+
+_SHOWN = {
+    "Curves and deaggregation": _curves,
+    "Scenarios side by side": compare_scenarios,
+    "Joint density": joint_density,
+    "Logic-tree fractiles": _fractiles,
+    "Conventional route": conventional_route,
+}
+
+
 def risk(run: Run, ask: Ask) -> Iterator[Page]:
+    crossed = ask.flag("cross", "Cross-check")
     run, demand = ask_demand(run, ask)
-    if ask.flag("cross", "Cross-check the solvers"):
+    if not run.hazard.total_rate:
+        yield Page([Note("none", NO_EARTHQUAKES)], run.range_warnings())
+    elif crossed:
         items: list[Item] = []
         for items in cross_check(run, demand):
             yield Page(items, partial=True)
         yield Page(items, run.range_warnings())
-        return
-    yield Page([*_by_place(run, demand, ask), _by_source(run, demand)], hazard_warnings(run, risks_of(run)))
+    else:
+        yield Page(ask.choice("risk", "Show", _SHOWN)(run, demand, ask), hazard_warnings(run, risks_of(run)))

@@ -15,4 +15,11 @@ def sensitivity(run: Run, ask: Ask) -> Iterator[Page]:
     for key, values in _SWEEPS.items():
         for i, value in enumerate(values):
             found[key] += curve_series(run.varied({key: value}).hazard.curve(demand.name), f"{value:g}", colour(i))
-            yield Page([hazard_chart(key, key, demand, series, "The further apart, the more it matters.") for key, series in found.items() if series], partial=value != 0.08)
+            yield Page(
+                [
+                    hazard_chart(key, key, demand, series, "The further apart, the more it matters.")
+                    for key, series in found.items()
+                    if series
+                ],
+                partial=value != 0.08,
+            )

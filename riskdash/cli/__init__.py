@@ -22,7 +22,13 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         if study:
             optional = {"nargs": "?"} if name == "serve" else {}
             sub.add_argument("study", metavar="STUDY", help="a study file, or a preset's name", **optional)  # type: ignore[arg-type]
-            sub.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="change a key, as in motion.kappa0_s=0.04")
+            sub.add_argument(
+                "--set",
+                action="append",
+                default=[],
+                metavar="KEY=VALUE",
+                help="change a key, as in motion.kappa0_s=0.04",
+            )
         if name != "serve":
             sub.add_argument("--json", action="store_true", help="print one JSON object")
         return sub
@@ -33,14 +39,24 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     serve.add_argument("--no-show", action="store_true", help="do not open a browser")
     command("run", "hazard curves and risk").add_argument("--out", metavar="DIR", help="write the results there")
     command("scenarios", "the scenario table")
-    command("motions", "write the focus scenario's records").add_argument("--out", required=True, metavar="FILE", help="ending in .npz, .csv or .AT2")
-    record, respond = command("record", "read an accelerogram", study=False), command("respond", "the nominal structure under one record")
+    command("motions", "write the focus scenario's records").add_argument(
+        "--out", required=True, metavar="FILE", help="ending in .npz, .csv or .AT2"
+    )
+    record, respond = (
+        command("record", "read an accelerogram", study=False),
+        command("respond", "the nominal structure under one record"),
+    )
     for sub in (record, respond):
         sub.add_argument("file", metavar="FILE")
         sub.add_argument("--channel", type=int, default=1, metavar="N", help="counted from 1")
         sub.add_argument("--units", metavar="U", help="for a file that states none: g, m/s2, cm/s2, ...")
         sub.add_argument("--dt", type=float, metavar="S", help="time step, for a file that states none")
-    record.add_argument("--periods", default="0.05,0.1,0.2,0.3,0.5,1,2,3", metavar="T,T", help="of the 5%% spectrum, in s")
+    record.add_argument(
+        "--periods", default="0.05,0.1,0.2,0.3,0.5,1,2,3", metavar="T,T", help="of the 5%% spectrum, in s"
+    )
+    bring = command("import", "bring faults or tables into a study")
+    bring.add_argument("files", nargs="+", metavar="FILE", help="GeoJSON, NRML, CSV or xlsx")
+    bring.add_argument("--out", metavar="FILE", help="where to save the study; default: print it")
     return parser, list(commands.choices)
 
 
@@ -56,7 +72,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        output = getattr(commands, options.command)(options)
+        output = getattr(commands, options.command.replace("import", "import_files"))(options)
     except InputError as error:
         hint = suggest(words[0], names) if implied and words and error.field == words[0] else ""
         print(f"riskdash: {error}" + (f" As a command: {hint}" if hint.startswith("Did") else ""), file=sys.stderr)
@@ -66,8 +82,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     if output is None:
         return 0
-    for warning in output.data.get("warnings", ()):
-        print(f"warning: {warning}", file=sys.stderr)
+    for kind in ("note", "warning"):
+        for text in output.data.get(f"{kind}s", ()):
+            print(f"{kind}: {text}", file=sys.stderr)
     try:
         print(json.dumps(output.data, allow_nan=False) if options.json else output.text, flush=True)
     except BrokenPipeError:  # as under `| head`

@@ -11,6 +11,7 @@ from riskdash.analysis.run import Run
 from riskdash.charts.overview import risk_table, what_drives_it
 from riskdash.cli.output import Output, table
 from riskdash.errors import InputError
+from riskdash.files.importing import import_file
 from riskdash.files.record_writers import record_writer
 from riskdash.files.records import Record, read_record
 from riskdash.files.studies import DEFAULT_PRESET, dumps, load, parse_value
@@ -61,7 +62,10 @@ def _summary(run: Run, result: Result) -> str:
     risks = risk_table(run, result.risk)
     parts = [f"{result.name}\n{risks.note}\n{what_drives_it(run, result.risk)}"]
     parts += [table(risks.columns, risks.rows)] if risks.rows else []
-    levels = ([f"{name} ({c.unit})", *(c.level_at(1 / years) for years in _RETURN_PERIODS)] for name, c in result.hazard.items())
+    levels = (
+        [f"{name} ({c.unit})", *(c.level_at(1 / years) for years in _RETURN_PERIODS)]
+        for name, c in result.hazard.items()
+    )
     parts.append(table(["Level by return period", *(f"{years:,} yr" for years in _RETURN_PERIODS)], levels))
     if scenario := result.focus_scenario:
         heading = f"In M {scenario['magnitude']:.1f} at {scenario['rrup_km']:.0f} km"
@@ -83,7 +87,9 @@ def scenarios(options: Namespace) -> Output:
     found = Run(_study(options)).scenarios
     rows, total = found.rows(), float(found.annual_rate.sum())
     text = table(list(rows[0]), (list(row.values()) for row in rows)) + "\n" if rows else ""
-    return Output({"scenarios": rows, "total_rate": total}, f"{text}{len(rows):,} scenarios, {total:.4g} a year in all.")
+    return Output(
+        {"scenarios": rows, "total_rate": total}, f"{text}{len(rows):,} scenarios, {total:.4g} a year in all."
+    )
 
 
 def motions(options: Namespace) -> Output:
@@ -91,7 +97,13 @@ def motions(options: Namespace) -> Output:
     records = stages.records()
     written = write(records)
     count, npts = records.acceleration_m_s2.shape
-    data = {"files": list(map(str, written)), "count": count, "npts": npts, "dt_s": records.dt_s, "warnings": stages.range_warnings()}
+    data = {
+        "files": list(map(str, written)),
+        "count": count,
+        "npts": npts,
+        "dt_s": records.dt_s,
+        "warnings": stages.range_warnings(),
+    }
     where = f"{written[0]}" + (f" to {written[-1].name}" if len(written) > 1 else "")
     return Output(data, f"Wrote {count} records of {npts:,} steps of {records.dt_s:g} s: {where}")
 
@@ -112,7 +124,23 @@ def respond(options: Namespace) -> Output:
     chain, found = Run(_study(options)).whole_chain, _record(options)
     response = single.respond(chain, found.acceleration_m_s2, found.dt_s)
     data: dict[str, Any] = {_RESPONSE_KEYS[name]: list(map(finite, peaks)) for name, peaks in response.peaks.items()}
-    warnings = [*found.warnings] + ["The structure passed its collapse drift, or could not be integrated."] * response.collapsed
-    rows = ([place, demand.axis, finite(peak)] for demand in chain.demands for place, peak in zip(demand.places, response.peaks[demand.name], strict=True))
+    warnings = [*found.warnings] + [
+        "The structure passed its collapse drift, or could not be integrated."
+    ] * response.collapsed
+    rows = (
+        [place, demand.axis, finite(peak)]
+        for demand in chain.demands
+        for place, peak in zip(demand.places, response.peaks[demand.name], strict=True)
+    )
     data |= {"periods_s": chain.periods_s.tolist(), "collapsed": response.collapsed, "warnings": warnings}
     return Output(data, f"{found}\n\n{table(['Place', 'Demand', 'Value'], rows)}")
+
+
+def import_files(options: Namespace) -> Output:
+    study, notes = _study(options), []
+    for file in options.files:
+        study, more = import_file(study, file)
+        notes += more
+    if options.out:
+        study.save(options.out)
+    return Output({"study": study.to_dict(), "notes": notes}, f"Saved {options.out}" if options.out else dumps(study))

@@ -55,7 +55,9 @@ class Modes:
 
 def modes_of(mass: Array, stiffness: Array, alpha: float = 0.0, beta: float = 0.0) -> Modes:
     root = np.sqrt(mass)
-    values, vectors = eigh_tridiagonal((stiffness + np.append(stiffness[1:], 0)) / mass, -stiffness[1:] / (root[1:] * root[:-1]))
+    values, vectors = eigh_tridiagonal(
+        (stiffness + np.append(stiffness[1:], 0)) / mass, -stiffness[1:] / (root[1:] * root[:-1])
+    )
     omega = np.sqrt(np.maximum(values, 1e-12))
     return Modes(omega, vectors / root[:, None] * (root @ vectors), (alpha / omega + beta * omega) / 2)
 

@@ -61,7 +61,8 @@ def stable_step(chain: Chain, stiffest: float) -> float:
 
 def too_stiff(chain: Chain) -> InputError:
     return InputError(
-        "structure", f"its shortest period is {2 * np.pi / chain.highest_omega:.2g} s, too short to integrate; "
+        "structure",
+        f"its shortest period is {2 * np.pi / chain.highest_omega:.2g} s, too short to integrate; "
         "check the units of mass and stiffness, or soften the stiffest part",
     )
 
@@ -76,12 +77,21 @@ def _initial_state(chain: Chain, materials: Materials, dt: float) -> tuple[Array
         above = chain.reacts[e] * coupling[e] * (1 - coupling[e] * pivot[e])
     state = aligned_zeros(len(chain) + 2, kernel.FIELDS, LANES)
     for offset, values in (
-        (kernel.STIFFNESS, stiffness), (kernel.DASHPOT, dashpot), (kernel.CR, chain.cr[:, None] * materials.cr),
-        (kernel.PIVOT, pivot), (kernel.COUPLING, coupling),
+        (kernel.STIFFNESS, stiffness),
+        (kernel.DASHPOT, dashpot),
+        (kernel.CR, chain.cr[:, None] * materials.cr),
+        (kernel.PIVOT, pivot),
+        (kernel.COUPLING, coupling),
     ):
         state[1:-1, offset // LANES] = values
     columns = (
-        chain.mass, chain.alpha, chain.reacts, chain.linear_share, chain.geometric, chain.yield_drift, chain.exponent,
+        chain.mass,
+        chain.alpha,
+        chain.reacts,
+        chain.linear_share,
+        chain.geometric,
+        chain.yield_drift,
+        chain.exponent,
         chain.bouc_wen_beta,
     )
     return state, np.vstack([np.column_stack(columns), np.zeros(len(columns))]).astype(np.float32)
@@ -95,13 +105,17 @@ def integrate(
     if (substeps := math.ceil(dt_s / step - 1e-9)) > MOST_SUBSTEPS:
         raise too_stiff(chain)
     state, constants = _initial_state(chain, materials, dt_s / substeps)
-    history = np.zeros((math.ceil(len(ground) / stride) if stride else 0, len(kernel.HISTORY), len(chain), kept), np.float32)
+    history = np.zeros(
+        (math.ceil(len(ground) / stride) if stride else 0, len(kernel.HISTORY), len(chain), kept), np.float32
+    )
     ground = np.ascontiguousarray(ground, np.float32)
     span = max(_WORK_BETWEEN_CHECKPOINTS // (substeps * len(chain)), 1)
     for first in range(0, len(ground), span):
         checkpoint()
         last = min(first + span, len(ground))
-        kernel.advance(state.ravel(), constants, chain.law, ground, first, last, substeps, dt_s / substeps, history, stride)
+        kernel.advance(
+            state.ravel(), constants, chain.law, ground, first, last, substeps, dt_s / substeps, history, stride
+        )
 
     def row(offset: int) -> Array:
         return state[1:-1, offset // LANES]

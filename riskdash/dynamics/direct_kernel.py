@@ -10,6 +10,8 @@ All the state is one flat array, a block for each element and in it a row of lan
 within a block and to its neighbour are then constants, which lets LLVM prove that rows do not overlap.
 """
 
+from typing import Any
+
 import numpy as np
 from numba import njit
 
@@ -17,8 +19,23 @@ from riskdash.arrays import BARE_KERNEL, LANES, Array
 
 FIELDS = 17
 (
-    STIFFNESS, DASHPOT, CR, PIVOT, COUPLING, VELOCITY, DISPLACEMENT, DRIFT, HYSTERETIC, SHEAR, SOLUTION, GROUND,
-    DRAG, PEAK_DRIFT, PEAK_ACCELERATION, PEAK_DISPLACEMENT, PEAK_RELATIVE,
+    STIFFNESS,
+    DASHPOT,
+    CR,
+    PIVOT,
+    COUPLING,
+    VELOCITY,
+    DISPLACEMENT,
+    DRIFT,
+    HYSTERETIC,
+    SHEAR,
+    SOLUTION,
+    GROUND,
+    DRAG,
+    PEAK_DRIFT,
+    PEAK_ACCELERATION,
+    PEAK_DISPLACEMENT,
+    PEAK_RELATIVE,
 ) = range(0, FIELDS * LANES, LANES)
 BLOCK = FIELDS * LANES
 # Columns of the table of element constants.
@@ -27,7 +44,7 @@ ARMSTRONG_FREDERICK, BILINEAR, BOUC_WEN = range(3)
 # Rows of a history.
 HISTORY = ("drift", "acceleration", "displacement", "force")
 
-f32 = np.float32
+f32: Any = np.float32
 
 
 @njit(inline="always", **BARE_KERNEL)
@@ -118,8 +135,16 @@ def _record(state: Array, constants: Array, out: Array) -> None:
 
 @njit(**BARE_KERNEL)
 def advance(
-    state: Array, constants: Array, laws: Array, ground: Array, first: int, last: int, substeps: int, dt: float,
-    history: Array, stride: int,
+    state: Array,
+    constants: Array,
+    laws: Array,
+    ground: Array,
+    first: int,
+    last: int,
+    substeps: int,
+    dt: float,
+    history: Array,
+    stride: int,
 ) -> None:
     """Step from sample `first` to `last` of `ground` (time x lanes), which is taken as piecewise linear.
 

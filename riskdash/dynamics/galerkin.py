@@ -28,8 +28,10 @@ def check_size(chain: Chain, chaos: Chaos) -> None:
     size = terms * (chaos.motion_dimension + 1)
     if terms > MOST_MATERIAL_TERMS or size * len(chain) > MOST_COEFFICIENTS:
         raise InputError(
-            "chaos", f"{terms:,} material terms times {chaos.motion_dimension} motion modes is {size:,} chaos terms on each of "
-            f"{len(chain)} elements; the limits are {MOST_MATERIAL_TERMS} material terms and {MOST_COEFFICIENTS:,} coefficients. "
+            "chaos",
+            f"{terms:,} material terms times {chaos.motion_dimension} motion modes is {size:,} chaos terms on each of "
+            f"{len(chain)} elements; the limits are {MOST_MATERIAL_TERMS} material terms and "
+            f"{MOST_COEFFICIENTS:,} coefficients. "
             "Lower chaos.material_order or chaos.material_dimension, or use solver.method = 'monte_carlo'",
         )
 
@@ -58,7 +60,8 @@ class MaterialChaos:
         spectrum = np.linalg.eigvalsh(operator)
         if spectrum.min() <= 0:
             raise InputError(
-                "chaos.material_order", f"at order {order} the expanded stiffness goes negative; "
+                "chaos.material_order",
+                f"at order {order} the expanded stiffness goes negative; "
                 "use a lognormal field at an even order, a lower order, or less scatter",
             )
         at_nodes, projection = basis.quadrature()
@@ -83,7 +86,9 @@ class MaterialChaos:
 
 def _constants(chain: Chain, material: MaterialChaos, dt: float) -> Array:
     # The solve is scalar. With the stiffest damping in it, what the step treats explicitly cannot destabilise it.
-    coupling = dt / 2 * (chain.beta * chain.stiffness * material.stiffest + chain.dashpot) + dt**2 / 12 * chain.stiffness
+    coupling = (
+        dt / 2 * (chain.beta * chain.stiffness * material.stiffest + chain.dashpot) + dt**2 / 12 * chain.stiffness
+    )
     pivot, above = np.empty(len(chain)), 0.0
     for e in reversed(range(len(chain))):
         pivot[e] = 1 / (chain.mass[e] * (1 + dt / 2 * chain.alpha[e]) + coupling[e] + above)
@@ -97,8 +102,14 @@ def stable_step(chain: Chain, material: MaterialChaos) -> float:
 
 
 def coefficient_blocks(
-    chain: Chain, material: MaterialChaos, loads: Array, dt: float, channels: list[tuple[str, int]], stride: int = 1,
-    window: tuple[int, int] | None = None, refresh: int = 1,
+    chain: Chain,
+    material: MaterialChaos,
+    loads: Array,
+    dt: float,
+    channels: list[tuple[str, int]],
+    stride: int = 1,
+    window: tuple[int, int] | None = None,
+    refresh: int = 1,
 ) -> Iterator[tuple[int, Array]]:
     """Solve for `loads` (mean and modes x steps), and hand over the coefficients a stretch of time at once.
 
@@ -114,8 +125,14 @@ def coefficient_blocks(
     matrices[:, kernel.STIFFNESS, :real, :real] = material.stiffness
     closure = material.closure(terms) if chain.yields else (*np.zeros((4, 1, 1), np.float32),)
     arguments = (
-        state, state.reshape(kernel.PLANES, len(chain) + 2, -1), _constants(chain, material, dt), matrices, offsets,
-        material.properties, *closure, padded,
+        state,
+        state.reshape(kernel.PLANES, len(chain) + 2, -1),
+        _constants(chain, material, dt),
+        matrices,
+        offsets,
+        material.properties,
+        *closure,
+        padded,
     )
     wanted = np.array([(kernel.QUANTITIES.index(quantity), element) for quantity, element in channels])
     affordable = int(_WORK_BETWEEN_CHECKPOINTS / (len(chain) * terms**2 * (columns + len(material.at_nodes)) * stride))
@@ -132,18 +149,26 @@ def coefficient_blocks(
                 yield first, out[:count].reshape(count, len(channels), terms, columns)
 
 
-def cyclic_test(chain: Chain, material: MaterialChaos, element: int, moves: Array, move_cov: float = 0.0) -> tuple[Array, Array]:
+def cyclic_test(
+    chain: Chain, material: MaterialChaos, element: int, moves: Array, move_cov: float = 0.0
+) -> tuple[Array, Array]:
     """Mean and deviation of one spring's force under imposed increments (Wang 2020 Fig. 10, Wang 2025 Fig. 4).
 
     `move_cov` scales the whole path by one Gaussian factor.
     """
     terms = len(material.basis)
     force, rate, change = (aligned_zeros(terms, 2) for _ in range(3))
-    matrices, offset, (*quadrature, scratch) = aligned_zeros(3, terms, terms), aligned_zeros(terms), material.closure(terms)
+    matrices, offset, (*quadrature, scratch) = (
+        aligned_zeros(3, terms, terms),
+        aligned_zeros(terms),
+        material.closure(terms),
+    )
     mean, deviation = np.zeros((2, len(moves)))
     for step, move in enumerate(moves):
         rate[0] = move, move * move_cov
-        kernel.linearise(force, rate, np.float32(1), material.properties[element], *quadrature, matrices, offset, scratch)
+        kernel.linearise(
+            force, rate, np.float32(1), material.properties[element], *quadrature, matrices, offset, scratch
+        )
         kernel.yield_step(matrices, offset, rate, force, change)
         mean[step], deviation[step] = force[0, 0], np.linalg.norm(force.ravel()[1:])
     return mean, deviation

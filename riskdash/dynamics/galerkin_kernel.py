@@ -6,13 +6,14 @@ products. The scheme is that of the direct kernel, with a scalar tridiagonal sol
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import njit
 
 from riskdash.arrays import BARE_KERNEL, Array
 
-f32 = np.float32
+f32: Any = np.float32
 # Planes of the state, each elements x terms x columns.
 VELOCITY, DISPLACEMENT, FORCE, SHEAR, SOLUTION, DRAG, RATE = range(7)
 PLANES = 7
@@ -45,8 +46,16 @@ def multiply_add(matrix: Array, source: Array, target: Array) -> None:
 
 @njit(**BARE_KERNEL)
 def linearise(
-    force: Array, rate: Array, dt: float, properties: Array, at_nodes: Array, pairs: Array, weighted_pairs: Array,
-    matrices: Array, offset: Array, scratch: Array,
+    force: Array,
+    rate: Array,
+    dt: float,
+    properties: Array,
+    at_nodes: Array,
+    pairs: Array,
+    weighted_pairs: Array,
+    matrices: Array,
+    offset: Array,
+    scratch: Array,
 ) -> None:
     """Project dF = Ha dx - Cr F |dx| on the basis, as dF = (TANGENT v + DECAY F) + offset in the mean column.
 
@@ -73,7 +82,7 @@ def linearise(
             mean_v += at_nodes[node, p] * rate[p, 0]
             mean_f += at_nodes[node, p] * force[p, 0]
         ha, cr = properties[0, node], properties[1, node]
-        deviation = math.sqrt(max(vv, 0.0)) + 1e-30
+        deviation = math.sqrt(vv if vv > 0 else 0.0) + 1e-30
         ratio = min(max(mean_v / deviation, -30.0), 30.0)
         sign, bell = math.erf(ratio / math.sqrt(2)), math.sqrt(2 / math.pi) * math.exp(-ratio * ratio / 2)
         speed = mean_v * sign + deviation * bell
@@ -112,7 +121,12 @@ def _solve(flat: Array, constants: Array, load: Array, dt: float) -> None:
     for e in range(count - 1, -1, -1):
         mass, pivot, drag = constants[e, MASS], constants[e, PIVOT], constants[e, MASS] * constants[e, ALPHA]
         reacts, coupling = constants[e + 1, REACTS], constants[e + 1, COUPLING]
-        y, y_above, shear, shear_above = flat[SOLUTION, e + 1], flat[SOLUTION, e + 2], flat[SHEAR, e + 1], flat[SHEAR, e + 2]
+        y, y_above, shear, shear_above = (
+            flat[SOLUTION, e + 1],
+            flat[SOLUTION, e + 2],
+            flat[SHEAR, e + 1],
+            flat[SHEAR, e + 2],
+        )
         moving = flat[DRAG, e + 1]
         for k in range(len(y)):
             y[k] = pivot * (reacts * (shear_above[k] + coupling * y_above[k]) - shear[k] - drag * moving[k])
@@ -136,7 +150,13 @@ def _emit(flat: Array, channels: Array, load: Array, dt: float, out: Array) -> N
     """`out` is channels x (terms x columns). Displacements are taken back to the instant of the accelerations."""
     for c in range(len(channels)):
         quantity, row, target = channels[c, 0], channels[c, 1] + 1, out[c]
-        u, v, u_below, rate, a = flat[DISPLACEMENT, row], flat[VELOCITY, row], flat[DISPLACEMENT, row - 1], flat[RATE, row], flat[SOLUTION, row]
+        u, v, u_below, rate, a = (
+            flat[DISPLACEMENT, row],
+            flat[VELOCITY, row],
+            flat[DISPLACEMENT, row - 1],
+            flat[RATE, row],
+            flat[SOLUTION, row],
+        )
         if quantity == 0:
             for k in range(len(target)):
                 target[k] = u[k] - u_below[k] - dt * rate[k]
@@ -152,9 +172,24 @@ def _emit(flat: Array, channels: Array, load: Array, dt: float, out: Array) -> N
 
 @njit(**BARE_KERNEL)
 def advance(
-    state: Array, flat: Array, constants: Array, matrices: Array, offsets: Array, properties: Array, at_nodes: Array,
-    pairs: Array, weighted_pairs: Array, scratch: Array, loads: Array, first: int, last: int, dt: float, refresh: int,
-    channels: Array, stride: int, out: Array,
+    state: Array,
+    flat: Array,
+    constants: Array,
+    matrices: Array,
+    offsets: Array,
+    properties: Array,
+    at_nodes: Array,
+    pairs: Array,
+    weighted_pairs: Array,
+    scratch: Array,
+    loads: Array,
+    first: int,
+    last: int,
+    dt: float,
+    refresh: int,
+    channels: Array,
+    stride: int,
+    out: Array,
 ) -> None:
     """Steps `first` to `last`, writing `channels` (quantity, element) to `out` at each `stride` from the first.
 
@@ -171,7 +206,18 @@ def advance(
             beta, dashpot = constants[e, BETA], constants[e, DASHPOT]
             if yields:
                 if step % refresh == 0:
-                    linearise(force, rate, dt, properties[e], at_nodes, pairs, weighted_pairs, matrices[e], offsets[e], scratch)
+                    linearise(
+                        force,
+                        rate,
+                        dt,
+                        properties[e],
+                        at_nodes,
+                        pairs,
+                        weighted_pairs,
+                        matrices[e],
+                        offsets[e],
+                        scratch,
+                    )
                 yield_step(matrices[e], offsets[e], rate, force, work)
             work_flat[:] = 0
             if beta > 0 or not yields:

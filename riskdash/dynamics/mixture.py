@@ -89,14 +89,18 @@ class UnitResponse:
         ]
 
 
-def unit_response(chain: Chain, material: MaterialChaos, process: UnitProcess, amplitudes: Array, points: Points) -> UnitResponse:
+def unit_response(
+    chain: Chain, material: MaterialChaos, process: UnitProcess, amplitudes: Array, points: Points
+) -> UnitResponse:
     nodes, own = process.nodes(chain, amplitudes), process.sample_amplitudes(chain, points)
 
     def solve(node: float) -> list[Array]:
         peaks = surrogate_peaks(chain, material, process.loading, node, points)
         if not all(np.isfinite(peak).all() for peak in peaks):
             raise InputError("solver.method", "the Galerkin equations diverged for this structure; use 'monte_carlo'")
-        return [np.log(np.maximum(peak / (node * band[:, None]), 1e-30)) for peak, band in zip(peaks, own.T, strict=True)]
+        return [
+            np.log(np.maximum(peak / (node * band[:, None]), 1e-30)) for peak, band in zip(peaks, own.T, strict=True)
+        ]
 
     ln_peaks = [np.array(demand, np.float32) for demand in zip(*parallel_map(solve, list(nodes)), strict=True)]
     return UnitResponse(np.log(nodes), ln_peaks, process.expansion.captured)

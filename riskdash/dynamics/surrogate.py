@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 from scipy import fft
 
-from riskdash.arrays import Array, generator
+from riskdash.arrays import BARE_KERNEL, Array, generator
 from riskdash.chaos.hermite import normal_points
 from riskdash.chaos.process import Expansion
 from riskdash.dynamics import direct, galerkin
@@ -25,12 +26,15 @@ class Points:
 
     @classmethod
     def draw(cls, seed: int, count: int, material_dimension: int, columns: int) -> "Points":
-        groups = 1 if material_dimension == 0 else 16 if count < 256 else 32 if count < 2048 else 64
+        groups = 1 if material_dimension == 0 else 8 if count < 256 else 16 if count < 2048 else 64
         members = math.ceil(count / groups)
         # Column by column, so that the leading modes keep their values when the dimension changes.
         motion = generator(seed, 5).standard_normal((columns, groups, members), np.float32)
         motion[0] = 1
-        return cls(normal_points(groups, material_dimension, generator(seed, 6)), np.ascontiguousarray(motion.swapaxes(0, 1)))
+        material = normal_points(groups, material_dimension, generator(seed, 6))
+        # So few points are brought to the exact mean and variance.
+        material = (material - material.mean(axis=0)) / material.std(axis=0)
+        return cls(material, np.ascontiguousarray(motion.swapaxes(0, 1)))
 
     def __len__(self) -> int:
         return self.motion.shape[0] * self.motion.shape[2]
@@ -58,7 +62,7 @@ class Loading:
         gain = np.sinc(frequency * record_dt_s) ** 2
         power = chain.bands(frequency) * (np.abs(expansion.spectra) ** 2).sum(axis=0) * gain**2 + 1e-300
         power /= power.sum(axis=1, keepdims=True)
-        highest = max(frequency[min(np.searchsorted(np.cumsum(band), 0.99), len(band) - 1)] for band in power)
+        highest = max(frequency[np.argmax(np.cumsum(band) >= 0.99)] for band in power)
         # A peak between samples is missed by (omega dt)² / 24 on average: 1% at this spacing.
         spacing = 0.5 / (2 * np.pi * math.sqrt(np.max(power @ frequency**2)))
         dt = min(spacing, 0.3 / max(highest, frequency[1]), 3 * chain.step_s, galerkin.stable_step(chain, material))
@@ -87,18 +91,31 @@ def by_demand(chain: Chain, channels: Array) -> list[Array]:
     return [part * demand.scale.astype(np.float32) for part, demand in zip(parts, chain.demands, strict=True)]
 
 
-def surrogate_peaks(chain: Chain, material: MaterialChaos, loading: Loading, scale: float, points: Points) -> list[Array]:
+@njit(**BARE_KERNEL)
+def _keep_peaks(values: Array, first: int, peaks: Array) -> None:
+    """`values` is groups x rows x members, where the rows run through the channels again and again from `first`."""
+    for group in range(len(values)):
+        for row in range(values.shape[1]):
+            new, peak = values[group, row], peaks[group, (first + row) % peaks.shape[1]]
+            for i in range(len(new)):
+                peak[i] = peak[i] if peak[i] >= abs(new[i]) else abs(new[i])
+
+
+def surrogate_peaks(
+    chain: Chain, material: MaterialChaos, loading: Loading, scale: float, points: Points
+) -> list[Array]:
     """Solve for the loads times `scale`. Each demand's peaks, as samples x places."""
     channels, (groups, columns, members) = channels_of(chain), points.motion.shape
     terms = material.basis(points.material).astype(np.float32)
     peaks = np.zeros((groups, len(channels), members), np.float32)
+    chunk = max(150_000 // (groups * columns), 64)
     loads = loading.loads * np.float32(scale)
     for _, block in galerkin.coefficient_blocks(
         chain, material, loads, loading.dt, channels, loading.stride, loading.window, loading.refresh
     ):
-        rows = block.reshape(-1, *block.shape[2:])
-        collapsed = np.matmul(terms, rows[:, : terms.shape[1], :columns])
-        for group in range(groups):
-            values = np.abs(collapsed[:, group] @ points.motion[group])
-            np.maximum(peaks[group], values.reshape(-1, len(channels), members).max(axis=0), out=peaks[group])
+        rows = block.reshape(-1, *block.shape[2:])[:, : terms.shape[1], :columns]
+        # A few rows at a time, so that the collapsed coefficients stay in the processor's cache.
+        for first in range(0, len(rows), chunk):
+            collapsed = np.matmul(terms, rows[first : first + chunk]).swapaxes(0, 1)
+            _keep_peaks(np.matmul(collapsed, points.motion), first, peaks)
     return by_demand(chain, peaks.transpose(2, 0, 1).reshape(len(points), -1))

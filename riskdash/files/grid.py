@@ -17,7 +17,9 @@ MOST_CELLS = 4_000_000
 _MOST_UNPACKED_BYTES = 100 * 2**20
 _EXPONENT = r"(?:[ed][+-]?\d+|[+-]\d{3})?"
 _NUMBER = {
-    mark: re.compile(rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}", re.ASCII)
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}", re.ASCII
+    )
     for mark, group in ((".", ","), (",", "."))
 }
 _TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "’": "'", "\u200b": None, "\ufeff": None})
@@ -63,13 +65,18 @@ class Grid:
         if not marks:
             raise InputError(where, f"{shown(cell)} is not a number" if cell else "a number is missing")
         if self._mark and self._mark not in marks:
-            raise InputError(where, f"{shown(cell)} does not use the decimal mark '{self._mark}' that the rest of the file does")
+            raise InputError(
+                where, f"{shown(cell)} does not use the decimal mark '{self._mark}' that the rest of the file does"
+            )
         mark = self._mark or marks[0]
         if not self._mark and len(marks) == 2 and ("," in text or "." in text):
             # Semicolons go with decimal commas, and all else with points.
             mark = "," if self.delimiter == ";" else "."
             if mark not in text:
-                raise InputError(where, f"{shown(cell)} may have a decimal mark or a thousands separator; write it without the latter")
+                raise InputError(
+                    where,
+                    f"{shown(cell)} may have a decimal mark or a thousands separator; write it without the latter",
+                )
         if not math.isfinite(value := _value(text, mark)):
             raise InputError(where, f"{shown(cell)} is too large")
         return value
@@ -81,7 +88,9 @@ def _delimiter(lines: list[str]) -> str:
     def score(delimiter: str) -> tuple[int, int]:
         rows = [[cell.strip() for cell in cells if cell.strip()] for cells in _split(sample, delimiter)]
         numbers = [sum(map(is_number, cells)) for cells in rows]
-        return sum(count > 0 and 2 * count >= len(cells) for count, cells in zip(numbers, rows, strict=True)), sum(numbers)
+        return sum(count > 0 and 2 * count >= len(cells) for count, cells in zip(numbers, rows, strict=True)), sum(
+            numbers
+        )
 
     filled = [line for line in lines if line.strip()]
     sample = filled[-200:]
@@ -90,7 +99,11 @@ def _delimiter(lines: list[str]) -> str:
         if sum(delimiter in line.strip() for line in sample) >= max(len(sample) / 2, 1) and score(delimiter)[1]:
             return delimiter
     commas, blanks = score(","), score(" ")
-    if blanks[0] >= commas[0] and not any(re.search(r"\d\.\d|, |,$", line) for line in sample[-20:]) and _decimal_commas(sample):
+    if (
+        blanks[0] >= commas[0]
+        and not any(re.search(r"\d\.\d|, |,$", line) for line in sample[-20:])
+        and _decimal_commas(sample)
+    ):
         return " "
     return "," if commas >= blanks and any("," in line for line in sample) else " "
 
@@ -109,7 +122,12 @@ def _decimal_commas(lines: list[str]) -> bool:
 def _split(lines: list[str], delimiter: str) -> list[list[str]]:
     if delimiter == " ":
         return [[cell.strip('"') for cell in line.split()] for line in lines]
-    return [next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), []) if '"' in line else line.split(delimiter) for line in lines]
+    return [
+        next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
+        if '"' in line
+        else line.split(delimiter)
+        for line in lines
+    ]
 
 
 def text_grid(text: str, name: str) -> Grid:
@@ -151,7 +169,13 @@ def _sheets(data: bytes, name: str) -> list[Grid]:
 
     def text(value: object) -> str:
         # With an exponent, so that 1.234 is never taken for a thousand.
-        return "" if value is None else f"{value:.16e}" if isinstance(value, float) and not value.is_integer() else str(value).translate(_TIDY)
+        return (
+            ""
+            if value is None
+            else f"{value:.16e}"
+            if isinstance(value, float) and not value.is_integer()
+            else str(value).translate(_TIDY)
+        )
 
     try:
         if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _MOST_UNPACKED_BYTES:

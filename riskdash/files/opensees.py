@@ -79,15 +79,36 @@ def _material(chain: Chain, e: int) -> tuple[object, ...]:
     if chain.law[e] == BOUC_WEN:
         # OpenSees calls gamma the term that does not follow the direction of loading.
         exponent, beta = float(chain.exponent[e]), float(chain.bouc_wen_beta[e])
-        return "BoucWen", share, stiffness, exponent, (1 - beta) / limit**exponent, beta / limit**exponent, 1.0, 0.0, 0.0, 0.0
+        return (
+            "BoucWen",
+            share,
+            stiffness,
+            exponent,
+            (1 - beta) / limit**exponent,
+            beta / limit**exponent,
+            1.0,
+            0.0,
+            0.0,
+            0.0,
+        )
     # Armstrong-Frederick is Bouc-Wen with an exponent of 1 and no gamma.
-    return ("BoucWen", 0.0, stiffness, 1.0, 0.0, float(chain.cr[e]), 1.0, 0.0, 0.0, 0.0) if chain.cr[e] else ("Elastic", stiffness)
+    return (
+        ("BoucWen", 0.0, stiffness, 1.0, 0.0, float(chain.cr[e]), 1.0, 0.0, 0.0, 0.0)
+        if chain.cr[e]
+        else ("Elastic", stiffness)
+    )
 
 
 def opensees_script(chain: Chain, name: str) -> str:
     """`chain` is a frame on a fixed base. The name goes in as a string literal, and nowhere else."""
     return _SCRIPT.format(
-        version=__version__, name=ascii(name), masses=chain.mass.tolist(), heights=(1 / chain.demands[0].scale).round(9).tolist(),
-        materials="\n".join(f"    {_material(chain, e)!r}," for e in range(len(chain))), geometric=chain.geometric.tolist(),
-        dashpots=(chain.beta * chain.stiffness).tolist(), alpha=float(chain.alpha[0]), step=float(f"{chain.step_s / 8:.2g}"),
+        version=__version__,
+        name=ascii(name),
+        masses=chain.mass.tolist(),
+        heights=(1 / chain.demands[0].scale).round(9).tolist(),
+        materials="\n".join(f"    {_material(chain, e)!r}," for e in range(len(chain))),
+        geometric=chain.geometric.tolist(),
+        dashpots=(chain.beta * chain.stiffness).tolist(),
+        alpha=float(chain.alpha[0]),
+        step=float(f"{chain.step_s / 8:.2g}"),
     )

@@ -22,14 +22,20 @@ def csv_bytes(records: Records) -> bytes:
     out = io.BytesIO()
     header = ",".join(["time (s)", *(f"record {i + 1} (m/s2)" for i in range(len(records)))])
     formats = ["%.10g"] + ["%.7g"] * len(records)
-    np.savetxt(out, np.column_stack([records.times_s, records.acceleration_m_s2.T]), formats, ",", header=header, comments="")
+    np.savetxt(
+        out, np.column_stack([records.times_s, records.acceleration_m_s2.T]), formats, ",", header=header, comments=""
+    )
     return out.getvalue()
 
 
 def at2_texts(records: Records) -> Iterator[str]:
     for number, row in enumerate(records.acceleration_m_s2, 1):
         values = (row / GRAVITY).tolist()
-        lines = ["RISKDASH GROUND MOTION", f"Record {number} of {len(records)}", "ACCELERATION TIME SERIES IN UNITS OF G"]
+        lines = [
+            "RISKDASH GROUND MOTION",
+            f"Record {number} of {len(records)}",
+            "ACCELERATION TIME SERIES IN UNITS OF G",
+        ]
         lines.append(f"NPTS= {len(values):6d}, DT= {records.dt_s:.8f} SEC")
         lines += ["%15.7E" * len(five) % tuple(five) for i in range(0, len(values), 5) for five in [values[i : i + 5]]]
         yield "\n".join(lines) + "\n"

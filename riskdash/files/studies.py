@@ -17,7 +17,11 @@ DEFAULT_PRESET = "bay-area"
 
 
 def presets() -> list[str]:
-    names = sorted(entry.name.removesuffix(".toml") for entry in files("riskdash").joinpath("presets").iterdir() if entry.name.endswith(".toml"))
+    names = sorted(
+        entry.name.removesuffix(".toml")
+        for entry in files("riskdash").joinpath("presets").iterdir()
+        if entry.name.endswith(".toml")
+    )
     return sorted(names, key=lambda name: (name != DEFAULT_PRESET, not name.startswith("wang")))
 
 
@@ -40,7 +44,11 @@ def loads(text: str, name: str) -> Study:
 
 def load(source: str | os.PathLike[str]) -> Study:
     path = Path(source)
-    if isinstance(source, str) and not path.is_file() and (source in presets() or (not path.suffix and path.name == source)):
+    if (
+        isinstance(source, str)
+        and not path.is_file()
+        and (source in presets() or (not path.suffix and path.name == source))
+    ):
         return preset(source)
     return loads(decode(read_bytes(path), path.name), path.name)
 

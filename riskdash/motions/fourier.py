@@ -39,10 +39,14 @@ def _regrid(values: Array, known: Array, frequency: Array) -> Array:
     return values[..., left] + (position - left) * (values[..., left + 1] - values[..., left])
 
 
-def _extended(ln_fas: Array, known: Array, frequency: Array, magnitude: Array, stress_drop: float, kappa0: float) -> Array:
+def _extended(
+    ln_fas: Array, known: Array, frequency: Array, magnitude: Array, stress_drop: float, kappa0: float
+) -> Array:
     """Past its table, a spectrum follows Brune's shape downward and kappa's decay upward."""
     below = np.minimum(frequency, known[0])
-    shape = stochastic.brune_shape(below, magnitude, stress_drop) / stochastic.brune_shape(known[:1], magnitude, stress_drop)
+    shape = stochastic.brune_shape(below, magnitude, stress_drop) / stochastic.brune_shape(
+        known[:1], magnitude, stress_drop
+    )
     return _regrid(ln_fas, known, frequency) + np.log(shape) - np.pi * kappa0 * np.maximum(frequency - known[-1], 0)
 
 
@@ -54,21 +58,27 @@ def _adjusted(motion: Motion, ln_fas: Array, known: Array, frequency: Array, mag
         / stochastic.brune_shape(frequency, magnitude, stress_drop)
     )
     site = -np.pi * frequency * (motion.kappa0_s - kappa0)
-    return _extended(ln_fas, known, frequency, magnitude, stress_drop, kappa0) + motion.stress_drop_scaling * source + site
+    return (
+        _extended(ln_fas, known, frequency, magnitude, stress_drop, kappa0) + motion.stress_drop_scaling * source + site
+    )
 
 
 def bora2019_ln_fas(c: Array, magnitude: Array, rrup_km: Array, vs30: float) -> Array:
     source = np.where(magnitude <= 5, c["c1"], c["c3"]) * (magnitude - 5) + c["c2"] * (8.5 - magnitude) ** 2
     depth = c["c4"] - (c["c4"] - 1) * np.clip(5 - magnitude, 0, 1)
     r, hinge = np.hypot(rrup_km, depth), np.hypot(50, depth)
-    spreading = (c["b1"] + c["c7"] * (magnitude - 4.5)) * np.log(r) + (c["b2"] - c["b1"]) * np.log(np.maximum(r / hinge, 1))
+    spreading = (c["b1"] + c["c7"] * (magnitude - 4.5)) * np.log(r) + (c["b2"] - c["b1"]) * np.log(
+        np.maximum(r / hinge, 1)
+    )
     return c["c0"] + source + spreading + c["c5"] * (r - 1) + c["c6"] * np.log(min(vs30, 1100) / 800)
 
 
 def typical_amplitude(scenarios: Scenarios) -> Array:
     """A measure of each scenario's strength that no motion input changes: Bora 2019 on rock, near 1 Hz."""
     table = _bora2019_table()
-    return np.exp(bora2019_ln_fas(table[np.searchsorted(table["freq_hz"], 1.0)], scenarios.magnitude, scenarios.rrup_km, 760))
+    return np.exp(
+        bora2019_ln_fas(table[np.searchsorted(table["freq_hz"], 1.0)], scenarios.magnitude, scenarios.rrup_km, 760)
+    )
 
 
 def _bora2019(motion: Motion, scenarios: Scenarios, vs30: float, frequency: Array) -> tuple[Array, Array]:
@@ -91,7 +101,9 @@ def _ba18(motion: Motion, scenarios: Scenarios, vs30: float, frequency: Array) -
 def _stochastic(motion: Motion, scenarios: Scenarios, vs30: float, frequency: Array) -> tuple[Array, Array]:
     crust, magnitude = stochastic.region(motion.region), scenarios.magnitude[:, None]
     distance = stochastic.point_source_distance(magnitude, scenarios.rrup_km[:, None])
-    ln_fas = stochastic.ln_unamplified_fas(crust, frequency, magnitude, distance, motion.stress_drop_mpa, motion.kappa0_s)
+    ln_fas = stochastic.ln_unamplified_fas(
+        crust, frequency, magnitude, distance, motion.stress_drop_mpa, motion.kappa0_s
+    )
     return ln_fas + np.log(stochastic.amplification(crust, frequency)), np.array(0.8)  # sigma: Wang 2020 section 2.2
 
 
@@ -145,13 +157,20 @@ def _baglio(coefficients: tuple[float, ...], scenarios: Scenarios, vs30: float) 
 def range_warnings(motion: Motion, scenarios: Scenarios, vs30: float) -> list[str]:
     """One sentence for each quantity that lies outside a model's data."""
     outside: dict[str, list[str]] = {}
-    quantities = (("Magnitude", scenarios.magnitude, ""), ("Rrup", scenarios.rrup_km, " km"), ("site.vs30_m_s", np.array([vs30]), " m/s"))
+    quantities = (
+        ("Magnitude", scenarios.magnitude, ""),
+        ("Rrup", scenarios.rrup_km, " km"),
+        ("site.vs30_m_s", np.array([vs30]), " m/s"),
+    )
     for model in (motion.model, motion.duration_model):
         for (name, values, unit), (low, high) in zip(quantities, RANGES.get(model, ()), strict=False):
             if values.min() < low or values.max() > high:
                 worst = values.max() if values.max() > high else values.min()
                 outside.setdefault(f"{name} {worst:.4g}{unit}", []).append(f"{model} ({low:g} to {high:g}{unit})")
-    found = [f"{what} is outside the range of {' and '.join(models)}, so it is extrapolated." for what, models in outside.items()]
+    found = [
+        f"{what} is outside the range of {' and '.join(models)}, so it is extrapolated."
+        for what, models in outside.items()
+    ]
     if motion.model == "stochastic" and abs(vs30 / (own := stochastic.region(motion.region)["vs30_m_s"]) - 1) > 0.15:
         found.append(f"The stochastic method's amplification is for Vs30 {own} m/s, not the site's {vs30:g} m/s.")
     return found

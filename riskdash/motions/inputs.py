@@ -36,7 +36,10 @@ class Coefficients(Section):
 class Motion(Section):
     model: Any = declare(Uncertain(Choice(FOURIER_MODELS)), "bora2019", "Model", "Where the records come from.")
     stress_drop_mpa: Any = declare(
-        Uncertain(STRESS_DROP), 5.0, "Stress drop", "Raises the spectrum above the source's corner frequency.",
+        Uncertain(STRESS_DROP),
+        5.0,
+        "Stress drop",
+        "Raises the spectrum above the source's corner frequency.",
         when=FOURIER,
     )
     kappa0_s: Any = declare(
@@ -46,17 +49,25 @@ class Motion(Section):
         Number(2, 5000, whole=True), 500, "Records", "Size of the population that is shown and expanded."
     )
     correlation: str = declare(
-        Choice(("bayless_abrahamson", "none", "full")), "bayless_abrahamson", "Inter-frequency correlation",
-        "How a record that is strong at one frequency is strong at the others.", when=FOURIER,
+        Choice(("bayless_abrahamson", "none", "full")),
+        "bayless_abrahamson",
+        "Inter-frequency correlation",
+        "How a record that is strong at one frequency is strong at the others.",
+        when=FOURIER,
     )
     sigma_ln: float | None = declare(
-        Number(0, 1.5, usual=(0.4, 1.0)), None, "Amplitude scatter",
+        Number(0, 1.5, usual=(0.4, 1.0)),
+        None,
+        "Amplitude scatter",
         "Deviation of ln FAS at all frequencies. Unset: the model's own, or 0.8 for the stochastic method.",
         when=FOURIER,
     )
     stress_drop_scaling: float = declare(
-        Number(0, 2, usual=(0.3, 1)), 1.0, "Stress-drop scaling",
-        "Factor on the log of the stress-drop adjustment; 1 is Brune's spectrum.", when=_ADJUSTED,
+        Number(0, 2, usual=(0.3, 1)),
+        1.0,
+        "Stress-drop scaling",
+        "Factor on the log of the stress-drop adjustment; 1 is Brune's spectrum.",
+        when=_ADJUSTED,
     )
     reference_stress_drop_mpa: float = declare(
         STRESS_DROP, 5.0, "Reference stress drop", "The value that the empirical model stands for.", when=_ADJUSTED
@@ -65,27 +76,41 @@ class Motion(Section):
         KAPPA, 0.025, "Reference kappa0", "The value that the empirical model stands for.", when=_ADJUSTED
     )
     region: str = declare(
-        Choice(("wang2020", "western_north_america")), "wang2020", "Region",
-        "Crust, spreading, Q and site amplification of the stochastic method.", when={"model": ("stochastic",)},
+        Choice(("wang2020", "western_north_america")),
+        "wang2020",
+        "Region",
+        "Crust, spreading, Q and site amplification of the stochastic method.",
+        when={"model": ("stochastic",)},
     )
     coefficients: list[Coefficients] = declare(
         Rows(Coefficients, 1000), (), "Coefficients", "Your table for bora2015.", when={"model": ("bora2015",)}
     )
     duration_model: str = declare(
-        Choice(("afshari_stewart", "kempton_stewart", "baglio")), "afshari_stewart", "Duration model",
-        "Sets the spread of the phase derivative.", when=FOURIER,
+        Choice(("afshari_stewart", "kempton_stewart", "baglio")),
+        "afshari_stewart",
+        "Duration model",
+        "Sets the spread of the phase derivative.",
+        when=FOURIER,
     )
     phase_coefficients: tuple[float, ...] | None = declare(
-        Numbers(Number(-1e3, 1e3), 7, 7), None, "Baglio's coefficients",
+        Numbers(Number(-1e3, 1e3), 7, 7),
+        None,
+        "Baglio's coefficients",
         "alpha1, alpha2, beta1 to beta4 and gamma1 of Wang 2020 eq. 17, in natural logs, without directivity.",
         when=FOURIER,
     )
     dt_s: float = declare(
-        Number(0.002, 0.05, "s"), 0.01, "Time step", "Step of the records; it sets their highest frequency.",
+        Number(0.002, 0.05, "s"),
+        0.01,
+        "Time step",
+        "Step of the records; it sets their highest frequency.",
         when=FOURIER,
     )
     max_frequency_hz: float | None = declare(
-        Number(1, 250, "Hz"), None, "Highest frequency", "Nothing above it is simulated. Unset: half the sampling rate.",
+        Number(1, 250, "Hz"),
+        None,
+        "Highest frequency",
+        "Nothing above it is simulated. Unset: half the sampling rate.",
         when=FOURIER,
     )
 

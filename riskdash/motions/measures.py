@@ -49,7 +49,9 @@ def response_spectra(acceleration: Array, dt_s: float, periods_s: Array, damping
         # Enough points in a cycle that the peak between them is missed by little.
         substeps = min(math.ceil(20 * dt_s / period), 20)
         omega, dt = 2 * np.pi / period, dt_s / substeps
-        system = np.array([[0, dt, 0, 0], [-(omega**2) * dt, -2 * damping * omega * dt, -dt, 0], [0, 0, 0, 1], [0, 0, 0, 0]])
+        system = np.array(
+            [[0, dt, 0, 0], [-(omega**2) * dt, -2 * damping * omega * dt, -dt, 0], [0, 0, 0, 1], [0, 0, 0, 0]]
+        )
         step = np.ascontiguousarray(expm(system)[:2])
         return omega**2 * np.concatenate([_oscillator_peaks(block, step, substeps) for block in ground])
 

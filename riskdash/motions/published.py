@@ -89,7 +89,13 @@ def nga_west2(
         # Idriss has no normal faulting, and treats it as strike-slip.
         style = 0 if name == "Idriss2014" and mechanism == 2 else mechanism
         model = _model(
-            name, style, mag=magnitude, dist_rup=rrup_km, dist_jb=rjb_km, dist_x=-rjb_km, v_s30=vs30,
+            name,
+            style,
+            mag=magnitude,
+            dist_rup=rrup_km,
+            dist_jb=rjb_km,
+            dist_x=-rjb_km,
+            v_s30=vs30,
             dip=45.0 if mechanism else 90.0,
         )
         ln_sa += weight * np.interp(np.log(periods), np.log(model.periods), np.log(model.spec_accels * GRAVITY))

@@ -48,7 +48,9 @@ def _quality(crust: dict[str, Any], frequency: Array) -> Array:
 
     low, high = crust["q_corners_hz"]
     joint = np.interp(np.log(frequency), np.log([low, high]), [ln_q("q_low", low), ln_q("q_high", high)])
-    return np.exp(np.select([frequency <= low, frequency >= high], [ln_q("q_low", frequency), ln_q("q_high", frequency)], joint))
+    return np.exp(
+        np.select([frequency <= low, frequency >= high], [ln_q("q_low", frequency), ln_q("q_high", frequency)], joint)
+    )
 
 
 def amplification(crust: dict[str, Any], frequency: Array) -> Array:
@@ -56,7 +58,12 @@ def amplification(crust: dict[str, Any], frequency: Array) -> Array:
 
 
 def ln_unamplified_fas(
-    crust: dict[str, Any], frequency: Array, magnitude: Array, distance_km: Array, stress_drop_mpa: float, kappa0_s: float
+    crust: dict[str, Any],
+    frequency: Array,
+    magnitude: Array,
+    distance_km: Array,
+    stress_drop_mpa: float,
+    kappa0_s: float,
 ) -> Array:
     """Eq. 12 without S(f), in m/s."""
     velocity = crust["velocity_km_s"]

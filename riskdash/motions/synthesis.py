@@ -73,7 +73,9 @@ class Simulator:
     def build(cls, motion: Motion, scenarios: Scenarios, vs30: float, seed: int) -> "Simulator":
         nodes = node_frequencies(motion)
         median, sigma = (np.ascontiguousarray(a, np.float32) for a in fourier.spectrum(motion, scenarios, vs30, nodes))
-        return cls(seed, motion.dt_s, motion.correlation, nodes, median, sigma, fourier.durations(motion, scenarios, vs30))
+        return cls(
+            seed, motion.dt_s, motion.correlation, nodes, median, sigma, fourier.durations(motion, scenarios, vs30)
+        )
 
     @property
     def _root(self) -> Array:
@@ -104,24 +106,39 @@ class Simulator:
         scenario = np.repeat(order, counts[order])
         # Shuffled within each scenario, so that the first few records are a fair sample.
         mixed = np.argsort(np.repeat(np.arange(len(order)), counts[order]) + rng.random(len(scenario)), kind="stable")
-        return Draws(scenario, weight[mixed], stream, level[mixed], (direction / np.linalg.norm(direction)).astype(np.float32))
+        return Draws(
+            scenario, weight[mixed], stream, level[mixed], (direction / np.linalg.norm(direction)).astype(np.float32)
+        )
 
     def block(self, draws: Draws, block: int, npts: int) -> Array:
         rows, rng = draws.lanes(block), generator(self.seed, draws.stream, block)
         scenario, direction = draws.scenario[rows], np.asarray(draws.direction)
         noise = rng.standard_normal((NODES, LANES), np.float32)
         noise += np.outer(direction, draws.level[rows].astype(np.float32) - direction @ noise)
-        amplitude = self.median_m_s[scenario].T * np.exp(self.sigma[scenario].T * (self._root @ noise)) / np.float32(self.dt_s)
+        amplitude = (
+            self.median_m_s[scenario].T * np.exp(self.sigma[scenario].T * (self._root @ noise)) / np.float32(self.dt_s)
+        )
 
         length = npts * self.dt_s
         first, last = math.ceil(LOWEST_HZ * length), min(int(self.nodes_hz[-1] * length), npts // 2 - 1)
-        position = np.interp(np.arange(first, last + 1) / length, self.nodes_hz, np.arange(NODES)).clip(max=NODES - 1.001)
+        position = np.interp(np.arange(first, last + 1) / length, self.nodes_hz, np.arange(NODES)).clip(
+            max=NODES - 1.001
+        )
         lanes = aligned_zeros(3, LANES)
-        lanes[:] = rng.standard_normal(LANES), rng.random(LANES), self.durations_s[scenario] / fourier.DURATION_PER_SCALE / length
+        lanes[:] = (
+            rng.standard_normal(LANES),
+            rng.random(LANES),
+            self.durations_s[scenario] / fourier.DURATION_PER_SCALE / length,
+        )
         spectrum = aligned_zeros(npts // 2 + 1, 2 * LANES)
         fill_spectrum(
-            np.ascontiguousarray(amplitude), position, rng.standard_normal((len(position), LANES), np.float32),
-            math.exp(-1 / (length * PHASE_CORRELATION_HZ)), CENTRE, lanes.ravel(), spectrum[first:],
+            np.ascontiguousarray(amplitude),
+            position,
+            rng.standard_normal((len(position), LANES), np.float32),
+            math.exp(-1 / (length * PHASE_CORRELATION_HZ)),
+            CENTRE,
+            lanes.ravel(),
+            spectrum[first:],
         )
         records = fft.irfft(spectrum.view(np.complex64), npts, axis=0)
         # The delay's tails leave a few percent of the peak at the ends. A record should start and stop at rest.
@@ -138,7 +155,9 @@ class Simulator:
         shift = draws.level - np.resize(noise @ direction, len(draws))
         power = np.empty((len(draws), len(gains)))
         scratch = aligned_zeros(NODES)
-        band_power(self.median_m_s, self.sigma, draws.scenario, fields, shift, self._root @ direction, gains, scratch, power)
+        band_power(
+            self.median_m_s, self.sigma, draws.scenario, fields, shift, self._root @ direction, gains, scratch, power
+        )
         return np.sqrt(power)
 
     def rms_amplitudes(self, bands: Bands) -> Array:

@@ -1,12 +1,14 @@
 """The inner loops of synthesis. Polynomials stand in for exp, sin and the logistic map, so that they vectorise."""
 
+from typing import Any
+
 import numpy as np
 from numba import njit
 from scipy.special import log_ndtr
 
 from riskdash.arrays import BARE_KERNEL, LANES, Array
 
-f32 = np.float32
+f32: Any = np.float32
 _LIMIT = 5.5
 
 
@@ -16,7 +18,7 @@ def _fit_logistic() -> tuple[np.float32, ...]:
     return tuple(np.polyfit(z**2, (log_ndtr(z) - log_ndtr(-z)) / z, 5).astype(f32))
 
 
-_LOGISTIC = _fit_logistic()
+_LOGISTIC: Any = _fit_logistic()
 
 
 @njit(inline="always", **BARE_KERNEL)
@@ -73,8 +75,15 @@ def fill_spectrum(
 
 @njit(**BARE_KERNEL)
 def band_power(
-    median: Array, sigma: Array, scenario: Array, fields: Array, level: Array, shape: Array, gains: Array,
-    power: Array, out: Array,
+    median: Array,
+    sigma: Array,
+    scenario: Array,
+    fields: Array,
+    level: Array,
+    shape: Array,
+    gains: Array,
+    power: Array,
+    out: Array,
 ) -> None:
     """Sum of gain x FAS² over the nodes, for each draw and band. `power` is scratch."""
     for n in range(len(scenario)):

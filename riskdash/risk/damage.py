@@ -1,9 +1,9 @@
 """The grammar of damage states.
 
-    either     = both {"or" both}
-    both       = term {"and" term}
-    term       = "(" either ")" | comparison
-    comparison = demand ["[" place "]"] (">" | ">=" | "<" | "<=") number ["%" | "g"]
+either     = both {"or" both}
+both       = term {"and" term}
+term       = "(" either ")" | comparison
+comparison = demand ["[" place "]"] (">" | ">=" | "<" | "<=") number ["%" | "g"]
 """
 
 import re
@@ -70,7 +70,9 @@ class _Parser:
 
     def fail(self, expected: str) -> InputError:
         token, column = self.tokens[0]
-        return InputError("", f"expected {expected} at character {column + 1}, but found {repr(token) if token else 'the end'}")
+        return InputError(
+            "", f"expected {expected} at character {column + 1}, but found {repr(token) if token else 'the end'}"
+        )
 
     def accept(self, *options: str) -> str:
         return self.tokens.pop(0)[0] if self.tokens[0][0] in options else ""

@@ -9,10 +9,15 @@ from riskdash.rules import Number, Text
 class Damage(Section):
     name: str = declare_name("Damage", "Shown beside its risk.")
     when: str = declare(
-        Text(), REQUIRED, "When", "Comparisons of demands joined by and, or and brackets: 'midr > 0.01 or pfa[4] > 0.5 g'."
+        Text(),
+        REQUIRED,
+        "When",
+        "Comparisons of demands joined by and, or and brackets: 'midr > 0.01 or pfa[4] > 0.5 g'.",
     )
     dispersion: float = declare(
-        Number(0, 2, usual=(0, 0.6)), 0.0, "Dispersion",
+        Number(0, 2, usual=(0, 0.6)),
+        0.0,
+        "Dispersion",
         "0 is a step. Above it the thresholds are medians of a lognormal fragility with this deviation of the log.",
     )
     loss_ratio: float | None = declare(

@@ -25,6 +25,7 @@ class Risk:
     annual_rate: float
     interval: tuple[float, float] | None
     supported: bool  # by enough samples to be more than an order of magnitude
+    by_source: tuple[tuple[str, float], ...]  # yearly rates, which add up to the whole
 
     @property
     def return_period_years(self) -> float | None:
@@ -64,7 +65,12 @@ def risk_of(hazard: Hazard, state: Damage) -> Risk:
     estimate = hazard.estimate(partial(state_probability, state))
     low, high = interval(np.array(estimate.annual_rate), np.array(estimate.variance))
     band = (float(low), float(high)) if hazard.direct else None
-    return Risk(state.name, state.when, estimate.annual_rate, band, estimate.support >= LEAST_SUPPORT or not hazard.total_rate)
+    table = hazard.scenarios
+    by_source = zip(
+        table.sources, np.bincount(table.source, estimate.by_scenario, len(table.sources)).tolist(), strict=True
+    )
+    supported = estimate.support >= LEAST_SUPPORT or not hazard.total_rate
+    return Risk(state.name, state.when, estimate.annual_rate, band, supported, tuple(by_source))
 
 
 def expected_annual_loss(hazard: Hazard, states: Sequence[Damage]) -> float | None:

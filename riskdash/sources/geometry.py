@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -10,9 +11,9 @@ from pyproj import Geod
 
 from riskdash.arrays import KERNEL, Array
 from riskdash.errors import InputError
-from riskdash.sources.inputs import Site
+from riskdash.sources.inputs import NOT_DEGREES, Site
 
-_ELLIPSOID = Geod(ellps="WGS84")
+_ELLIPSOID: Any = Geod(ellps="WGS84")
 # Rows of a distance histogram. All but the first are sums weighted by probability.
 PROBABILITY, RRUP, RJB, TOP = range(4)
 
@@ -32,7 +33,7 @@ class FlatMap:
         if self.origin is None:
             return np.column_stack([x, y])
         if np.abs(y).max() > 90 or np.abs(x).max() > 360:
-            raise InputError("", "points must be [lon, lat] in degrees; for km, give the site x_km and y_km")
+            raise InputError("", NOT_DEGREES)
         lon, lat = (np.full(len(x), value) for value in self.origin)
         azimuth, _, metres = (np.array(part) for part in _ELLIPSOID.inv(*(list(a) for a in (lon, lat, x, y))))
         return np.column_stack([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))]) * metres[:, None] / 1e3
@@ -105,8 +106,17 @@ def rupture_sizes(magnitude: float, aspect_ratio: float, area_sigma: float, leng
 
 @njit(**KERNEL)
 def floating_histogram(
-    stations: Array, along: Array, across: Array, start: float, end: float, dip: float, top: float, width: float,
-    sizes: Array, step: float, bins: int,
+    stations: Array,
+    along: Array,
+    across: Array,
+    start: float,
+    end: float,
+    dip: float,
+    top: float,
+    width: float,
+    sizes: Array,
+    step: float,
+    bins: int,
 ) -> Array:
     """Distances to ruptures placed uniformly along strike and down dip, binned by Rrup."""
     histogram = np.zeros((4, bins))

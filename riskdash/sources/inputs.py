@@ -6,6 +6,7 @@ from riskdash.declare import REQUIRED, Nested, Rows, Section, declare, declare_n
 from riskdash.errors import InputError
 from riskdash.rules import Choice, Number, Numbers, Points, Text, Uncertain, branches_of, check_weights
 
+NOT_DEGREES = "points must be [lon, lat] in degrees; for km, give the site x_km and y_km"
 MECHANISMS = ("strike_slip", "reverse", "normal")
 MAGNITUDE = Number(3, 9.5, usual=(5, 8))
 DISTANCE = Number(0, 2000, "km", usual=(1, 100))
@@ -25,7 +26,9 @@ class Site(Section):
     )
     y_km: float | None = declare(Number(-1e5, 1e5, "km"), None, "North", "Goes with x_km.")
     vs30_m_s: float = declare(
-        Number(50, 4000, "m/s", usual=(180, 1500)), 760.0, "Vs30",
+        Number(50, 4000, "m/s", usual=(180, 1500)),
+        760.0,
+        "Vs30",
         "Shear-wave velocity of the top 30 m; under a soil column, that of the rock below it.",
     )
 
@@ -41,36 +44,57 @@ class Site(Section):
 class Magnitudes(Section):
     model: Any = declare(
         Uncertain(Choice(("truncated_normal", "fixed", "truncated_exponential", "youngs_coppersmith", "table"))),
-        "truncated_normal", "Magnitude model", "How the source's earthquakes are spread over magnitude.",
+        "truncated_normal",
+        "Magnitude model",
+        "How the source's earthquakes are spread over magnitude.",
     )
     mean: Any = declare(
-        Uncertain(MAGNITUDE), None, "Characteristic magnitude", "Unset: log10 of the fault's area in km², plus 4.",
+        Uncertain(MAGNITUDE),
+        None,
+        "Characteristic magnitude",
+        "Unset: log10 of the fault's area in km², plus 4.",
         when={"model": ("truncated_normal", "fixed", "youngs_coppersmith")},
     )
     sigma: Any = declare(
-        Uncertain(Number(0, 2, above=True, usual=(0.1, 0.4))), 0.25, "Magnitude deviation",
-        "Standard deviation of the normal model.", when={"model": ("truncated_normal",)},
+        Uncertain(Number(0, 2, above=True, usual=(0.1, 0.4))),
+        0.25,
+        "Magnitude deviation",
+        "Standard deviation of the normal model.",
+        when={"model": ("truncated_normal",)},
     )
     b: Any = declare(
-        Uncertain(Number(0.1, 3, usual=(0.6, 1.3))), 0.9, "b-value", "Gutenberg-Richter slope.",
+        Uncertain(Number(0.1, 3, usual=(0.6, 1.3))),
+        0.9,
+        "b-value",
+        "Gutenberg-Richter slope.",
         when={"model": ("truncated_exponential", "youngs_coppersmith")},
     )
     min: Any = declare(
-        Uncertain(MAGNITUDE), None, "Smallest magnitude",
+        Uncertain(MAGNITUDE),
+        None,
+        "Smallest magnitude",
         "Unset: two deviations below the mean for the normal model, and 5 for the others.",
         when={"model": ("truncated_normal", "truncated_exponential", "youngs_coppersmith")},
     )
     max: Any = declare(
-        Uncertain(MAGNITUDE), None, "Largest magnitude",
+        Uncertain(MAGNITUDE),
+        None,
+        "Largest magnitude",
         "Unset: two deviations above the mean for the normal model, and the mean for the exponential one.",
         when={"model": ("truncated_normal", "truncated_exponential")},
     )
     values: tuple[float, ...] | None = declare(
-        Numbers(MAGNITUDE, most=1000), None, "Table magnitudes", "The magnitudes of the table model.",
+        Numbers(MAGNITUDE, most=1000),
+        None,
+        "Table magnitudes",
+        "The magnitudes of the table model.",
         when={"model": ("table",)},
     )
     rates: tuple[float, ...] | None = declare(
-        Numbers(RATE, most=1000), None, "Table rates", "The yearly rate of each; slip is then not used.",
+        Numbers(RATE, most=1000),
+        None,
+        "Table rates",
+        "The yearly rate of each; slip is then not used.",
         when={"model": ("table",)},
     )
 
@@ -145,7 +169,9 @@ class Area(Section):
     depth_km: Any = declare(Uncertain(DEPTH), 5.0, "Depth", "Depth of the point ruptures.")
     rake_deg: Any = declare(RAKE, 180.0, "Rake", "As for a fault.")
     magnitudes: Magnitudes = declare(
-        Nested(Magnitudes), {"model": "truncated_exponential", "max": 6.5}, "Magnitudes",
+        Nested(Magnitudes),
+        {"model": "truncated_exponential", "max": 6.5},
+        "Magnitudes",
         "The magnitude distribution.",
     )
 
@@ -171,11 +197,16 @@ class Ruptures(Section):
     distance_step_km: float = declare(
         Number(0.01, 50, "km"), 2.0, "Distance step", "Width of a distance bin; ruptures float in half these steps."
     )
+    max_distance_km: float = declare(
+        Number(1, 2000, "km"), 400.0, "Largest distance", "Ruptures further away are left out."
+    )
     aspect_ratio: float = declare(
         Number(0.1, 20, usual=(0.5, 4)), 2.0, "Aspect ratio", "Rupture length over width, until it fills the width."
     )
     area_sigma: float = declare(
-        Number(0, 1, usual=(0, 0.4)), 0.0, "Area scatter",
+        Number(0, 1, usual=(0, 0.4)),
+        0.0,
+        "Area scatter",
         "Deviation of log10 rupture area about M - 4, cut at two deviations.",
     )
     rigidity_pa: float = declare(Number(1e9, 1e12, "Pa"), 3e10, "Rigidity", "Shear modulus of the crust.")
@@ -183,7 +214,9 @@ class Ruptures(Section):
 
 class Focus(Section):
     magnitude: float | None = declare(
-        MAGNITUDE, None, "Focus magnitude",
+        MAGNITUDE,
+        None,
+        "Focus magnitude",
         "The scenario whose motions and response are shown. Unset: the one that contributes most.",
     )
     rrup_km: float | None = declare(DISTANCE, None, "Focus distance", "Its Rrup. Unset: as for the magnitude.")

@@ -46,6 +46,7 @@ class Alternative:
 class SourceTree:
     scenarios: Scenarios  # with the mean rates
     alternatives: tuple[Alternative, ...]
+    cut: bool = False  # some of its ruptures were too far away to keep
 
     @classmethod
     def certain(cls, scenarios: Scenarios) -> "SourceTree":
@@ -53,9 +54,7 @@ class SourceTree:
 
 
 def count_end_branches(trees: Sequence[SourceTree]) -> int:
-    return math.prod(
-        sum(math.prod(len(part.weights) for part in a.parts) for a in tree.alternatives) for tree in trees
-    )
+    return math.prod(sum(math.prod(len(part.weights) for part in a.parts) for a in tree.alternatives) for tree in trees)
 
 
 def end_branch_curves(trees: Sequence[SourceTree], exceedance: Array, rng: np.random.Generator) -> tuple[Array, Array]:

@@ -45,6 +45,11 @@ def _naming(field: str) -> Iterator[None]:
         raise error._under(field) from None
 
 
+def _bins(farthest_km: float, ruptures: Ruptures) -> int:
+    """The last bin catches all that is too far away."""
+    return int(min(farthest_km, ruptures.max_distance_km) / ruptures.distance_step_km + 0.5) + 2
+
+
 def _magnitude_values(magnitudes: Magnitudes) -> dict[str, Any]:
     return {key: getattr(magnitudes, key) for key in ("model", "mean", "sigma", "b", "min", "max")}
 
@@ -108,7 +113,7 @@ def fault_tree(fault: Fault, site: Site, ruptures: Ruptures) -> SourceTree:
     count = sum((p[1] - p[0]) * p[4] for p, _ in placed) / min(step / 2, 1) ** 2 * (21 if area_sigma else 1)
     if count > MOST_RUPTURES:
         raise InputError("", f"needs up to {count:.1e} ruptures; the limit is {MOST_RUPTURES:.0e}. {_COARSER}")
-    bins = int((trace.farthest_km + max(p[3] + p[4] for p, _ in placed)) / step) + 2
+    bins = _bins(trace.farthest_km + max(p[3] + p[4] for p, _ in placed), ruptures)
 
     @cache
     def histogram(place: tuple[float, ...], magnitude: float) -> Array:
@@ -134,7 +139,7 @@ def area_tree(area: Area, site: Site, ruptures: Ruptures) -> SourceTree:
         magnitudes, rates = _magnitude_rates(area.magnitudes, v, ruptures.magnitude_step, lambda _: 1.0)
         rates = rates if v["model"] == "table" else rates * v["annual_rate"]
         branches.append(_Branch(weight, magnitudes, rates, mechanism_of(v["rake_deg"]), (v["depth_km"],)))
-    bins = int((epicentral.max() + max(depth for depth, _ in branches_of(area.depth_km))) / step) + 2
+    bins = _bins(epicentral.max() + max(depth for depth, _ in branches_of(area.depth_km)), ruptures)
     at_depth = cache(lambda depth: geometry.point_histogram(epicentral, depth, step, bins))
     return _assemble(area.name, [(1.0, [branches])], lambda place, _: at_depth(place[0]), bins, ruptures.magnitude_step)
 
@@ -147,12 +152,17 @@ def _assemble(
     cells = [b.mechanism * 10_000 + bin_index(b.magnitudes, step) for _, b in branches]
     rows = np.unique(np.concatenate(cells))
     if (size := len(branches) * len(rows) * bins) > MOST_CELLS:
-        raise InputError("", f"needs {size:,} cells of magnitude, distance and branch; the limit is {MOST_CELLS:,}. {_COARSER}")
+        raise InputError(
+            "", f"needs {size:,} cells of magnitude, distance and branch; the limit is {MOST_CELLS:,}. {_COARSER}"
+        )
 
     # Branches that differ in slip alone share their distances, so each distinct rupture is placed once.
     ruptures: dict[tuple[Any, ...], int] = {}
     columns = [
-        [ruptures.setdefault((b.place, m, cell), len(ruptures)) for m, cell in zip(b.magnitudes.tolist(), own.tolist(), strict=True)]
+        [
+            ruptures.setdefault((b.place, m, cell), len(ruptures))
+            for m, cell in zip(b.magnitudes.tolist(), own.tolist(), strict=True)
+        ]
         for (_, b), own in zip(branches, cells, strict=True)
     ]
     rates = np.zeros((len(branches), len(ruptures)))
@@ -170,6 +180,7 @@ def _assemble(
         sums[4, row] = (mean_rates[members] * [keys[k][1] for k in members]) @ distances[:, geometry.PROBABILITY]
 
     used = sums[geometry.PROBABILITY] > 0
+    cut, used[:, -1] = bool(used[:, -1].any()), False
     rate = sums[geometry.PROBABILITY][used]
     rrup, rjb, top, magnitude = (sums[1:, used] / rate).round(6)
     mechanism = (rows // 10_000)[np.nonzero(used)[0]]
@@ -178,8 +189,10 @@ def _assemble(
     alternatives = tuple(
         Alternative(
             weight,
-            tuple(Part(np.array([b.weight for b in part]), np.array([next(branch_rates) for _ in part])) for part in parts),
+            tuple(
+                Part(np.array([b.weight for b in part]), np.array([next(branch_rates) for _ in part])) for part in parts
+            ),
         )
         for weight, parts in layout
     )
-    return SourceTree(scenarios, alternatives)
+    return SourceTree(scenarios, alternatives, cut)

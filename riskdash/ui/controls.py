@@ -26,16 +26,30 @@ class Control:
         spec, rule = self.spec, self.spec.value_rule
         prefix = spec_at(path.rpartition(".")[0]).label + " " if path.rpartition(".")[0].endswith("_field") else ""
         label = (prefix + spec.label.lower() if prefix else spec.label) + (f" ({spec.unit})" if spec.unit else "")
-        branching = " For branches, write: 4 (0.3), 6 (0.7)." if isinstance(spec.rule, Uncertain) and isinstance(rule, Number) else ""
-        described = {"label": label, "description": f"{spec.help}{branching} [{path}]", "sizing_mode": "stretch_width"}
+        branching = (
+            " For branches, write: 4 (0.3), 6 (0.7)."
+            if isinstance(spec.rule, Uncertain) and isinstance(rule, Number)
+            else ""
+        )
+        described: dict[str, Any] = {
+            "label": label,
+            "description": f"{spec.help}{branching} [{path}]",
+            "sizing_mode": "stretch_width",
+        }
         described["css_classes"] = ["inline", "list" if isinstance(rule, Choice | Flag | Numbers | Text) else "box"]
         self.setters: dict[str, Any] = {}
         self.box = None
         if isinstance(rule, Choice | Flag):
-            self.options = {"on": True, "off": False} if isinstance(rule, Flag) else {str(option): option for option in rule.options}
+            self.options = (
+                {"on": True, "off": False}
+                if isinstance(rule, Flag)
+                else {str(option): option for option in rule.options}
+            )
             self.options |= {_UNSET: None} if spec.default is None else {}
             self.options |= {_BRANCHES: _BRANCHES} if isinstance(spec.rule, Uncertain) else {}
-            self.panel = column(self._watched("choice", styled(pn.widgets.Select, options=list(self.options), **described)))
+            self.panel = column(
+                self._watched("choice", styled(pn.widgets.Select, options=list(self.options), **described))
+            )
             if isinstance(spec.rule, Uncertain):
                 self.box = self._watched("text", styled(pn.widgets.TextInput, sizing_mode="stretch_width"))
                 self.panel.append(self.box)
@@ -43,10 +57,22 @@ class Control:
             low, high = rule.usual
             step = 1 if rule.whole else 10 ** math.floor(math.log10((high - low) / 30))
             slider = styled(
-                pn.widgets.IntSlider if rule.whole else pn.widgets.FloatSlider, start=low, end=high, step=step, value=low,
-                show_value=False, tooltips=False, width=68, align="center", margin=(0, 8, 0, 4), bar_color="#8A8F98",
+                pn.widgets.IntSlider if rule.whole else pn.widgets.FloatSlider,
+                start=low,
+                end=high,
+                step=step,
+                value=low,
+                show_value=False,
+                tooltips=False,
+                width=68,
+                align="center",
+                margin=(0, 8, 0, 4),
+                bar_color="#8A8F98",
             )
-            self.panel = row(self._watched("text", styled(pn.widgets.TextInput, placeholder="auto", **described)), self._watched("slider", slider))
+            self.panel = row(
+                self._watched("text", styled(pn.widgets.TextInput, placeholder="auto", **described)),
+                self._watched("slider", slider),
+            )
         else:
             self.panel = column(self._watched("text", styled(pn.widgets.TextInput, placeholder="auto", **described)))
         self.panel.css_classes = [css_name(path)]
@@ -81,7 +107,11 @@ class Control:
     def show(self) -> None:
         value = value_at(self.session.study, self.path)
         if "choice" in self.setters:
-            chosen = _BRANCHES if isinstance(value, Branches) else next(name for name, option in self.options.items() if option == value)
+            chosen = (
+                _BRANCHES
+                if isinstance(value, Branches)
+                else next(name for name, option in self.options.items() if option == value)
+            )
             self.setters["choice"](value=chosen)
         if "text" in self.setters:
             self.setters["text"](value=to_text(value), **self._room_for(value))
@@ -91,4 +121,7 @@ class Control:
             rule = self.spec.value_rule
             assert isinstance(rule, Number) and rule.usual
             low, high = rule.usual
-            self.setters["slider"](value=low if value is None else min(max(central(value), low), high), disabled=isinstance(value, Branches))
+            self.setters["slider"](
+                value=low if value is None else min(max(central(value), low), high),
+                disabled=isinstance(value, Branches),
+            )

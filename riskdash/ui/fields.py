@@ -28,11 +28,25 @@ class FieldPlot:
         field = data.field
         low, high = field.limits
         dimensions = [hv.Dimension("x", label=data.x_label), hv.Dimension("y", label=data.y_label + " ")]
-        image = hv.Image(field.values[::-1].astype(np.float32), dimensions, [hv.Dimension("z", label=field.label)], bounds=tuple(map(float, field.extent)))
+        image = hv.Image(
+            field.values[::-1].astype(np.float32),
+            dimensions,
+            [hv.Dimension("z", label=field.label)],
+            bounds=tuple(map(float, field.extent)),
+        )
         return image.opts(
-            cmap=_DIVERGING if field.diverging else list(Viridis256), clim=(low, max(high, low + 1e-30)), colorbar=True, clabel=field.label,
-            responsive=True, framewise=True, tools=["hover"], active_tools=[], toolbar="above", hooks=[self._decorate],
-            clipping_colors={"NaN": "transparent"}, backend="bokeh",
+            cmap=_DIVERGING if field.diverging else list(Viridis256),
+            clim=(low, max(high, low + 1e-30)),
+            colorbar=True,
+            clabel=field.label,
+            responsive=True,
+            framewise=True,
+            tools=["hover"],
+            active_tools=[],
+            toolbar="above",
+            hooks=[self._decorate],
+            clipping_colors={"NaN": "transparent"},
+            backend="bokeh",
         )
 
     def _decorate(self, plot: Any, _: Any) -> None:

@@ -34,7 +34,9 @@ def button(label: str, action: Callable[[], Any], **options: Any) -> pn.widgets.
     return styled(pn.widgets.Button, label=label, on_click=lambda _: action(), **{"align": "end"} | options)
 
 
-def download(label: str, filename: str, content: Callable[[], bytes], refuse: Callable[[InputError], None], **options: Any) -> pn.widgets.FileDownload:
+def download(
+    label: str, filename: str, content: Callable[[], bytes], refuse: Callable[[InputError], None], **options: Any
+) -> pn.widgets.FileDownload:
     def read() -> BytesIO | None:
         try:
             return BytesIO(content())
@@ -43,7 +45,14 @@ def download(label: str, filename: str, content: Callable[[], bytes], refuse: Ca
             return None
 
     classes = ["download", *options.pop("css_classes", [])]
-    return styled(pn.widgets.FileDownload, label=label, filename=filename, callback=read, css_classes=classes, **{"align": "end"} | options)
+    return styled(
+        pn.widgets.FileDownload,
+        label=label,
+        filename=filename,
+        callback=read,
+        css_classes=classes,
+        **{"align": "end"} | options,
+    )
 
 
 def set_children(layout: pn.Column | pn.Row, children: list[Any]) -> None:

@@ -12,10 +12,18 @@ from bokeh.plotting import figure
 from riskdash.charts.model import Chart, Series
 from riskdash.ui.theme import Theme
 
-_GLYPHS = {"band": "patches", "area": "patches", "bars": "bars", "points": "points"}
+_GLYPHS = {
+    "band": "patches",
+    "area": "patches",
+    "bars": "bars",
+    "points": "points",
+    "dots": "points",
+    "region": "patches",
+}
 _LINE_WIDTHS = {"line": 2.5, "dashed": 2, "faint": 1}
 _SHORT_NUMBER = """
-const size = Math.abs(tick), round = size < 1e-9 * Math.abs(ticks[ticks.length - 1] - ticks[0]) ? 0 : +tick.toPrecision(7)
+const size = Math.abs(tick)
+const round = size < 1e-9 * Math.abs(ticks[ticks.length - 1] - ticks[0]) ? 0 : +tick.toPrecision(7)
 return (round && (size < 1e-4 || size >= 1e6) ? round.toExponential() : String(round)).replace('-', '−')
 """
 # Bokeh spaces its ticks evenly on a log axis that spans under two decades, where they run into each other.
@@ -29,21 +37,33 @@ for (let power = Math.floor(low / every) * every; power <= high; power += every)
 return ticks.filter((tick) => cb_data.start <= tick && tick <= cb_data.end)
 """
 _COLUMNS = {
-    "patches": ("xs", "ys", "colour", "label"),
+    "patches": ("xs", "ys", "colour", "label", "alpha"),
     "bars": ("left", "right", "y", "colour", "label"),
     "lines": ("xs", "ys", "colour", "label", "width", "dash"),
-    "points": ("x", "y", "colour", "label"),
+    "points": ("x", "y", "colour", "label", "size"),
 }
 
 
 def style_figure(plot: Any, theme: Theme) -> None:
-    plot.update(background_fill_color=None, border_fill_color=None, outline_line_color=theme.line, min_border=4, min_border_right=12)
+    plot.update(
+        background_fill_color=None,
+        border_fill_color=None,
+        outline_line_color=theme.line,
+        min_border=4,
+        min_border_right=12,
+    )
     plot.toolbar.update(logo=None, autohide=True)
     for axis in plot.axis:
         axis.update(
-            axis_label_text_color=theme.ink, axis_label_text_font_style="normal", axis_label_text_font_size="13px",
-            axis_label_standoff=3, major_label_text_color=theme.muted, major_label_text_font_size="12px",
-            axis_line_color=theme.muted, major_tick_line_color=theme.muted, minor_tick_line_color=None,
+            axis_label_text_color=theme.ink,
+            axis_label_text_font_style="normal",
+            axis_label_text_font_size="13px",
+            axis_label_standoff=3,
+            major_label_text_color=theme.muted,
+            major_label_text_font_size="12px",
+            axis_line_color=theme.muted,
+            major_tick_line_color=theme.muted,
+            minor_tick_line_color=None,
         )
         if isinstance(axis.ticker, models.LogTicker):
             axis.ticker = models.CustomJSTicker(major_code=_LOG_TICKS, minor_code="return []")
@@ -53,8 +73,12 @@ def style_figure(plot: Any, theme: Theme) -> None:
         grid.update(grid_line_color=theme.line, grid_line_alpha=0.6)
     for bar in plot.select(models.ColorBar):
         bar.update(
-            background_fill_color=None, major_label_text_color=theme.muted, title_text_color=theme.ink,
-            title_text_font_style="normal", width=10, padding=4,
+            background_fill_color=None,
+            major_label_text_color=theme.muted,
+            title_text_color=theme.ink,
+            title_text_font_style="normal",
+            width=10,
+            padding=4,
         )
 
 
@@ -65,14 +89,23 @@ def name_ticks(axis: Any, names: Any) -> None:
 
 def _names_formatter(names: Any) -> Any:
     # Not major_label_overrides, which would read a user's name as TeX.
-    return models.CustomJSTickFormatter(args={"names": [name.replace("$", "＄") for name in names]}, code="return names[tick] ?? ''")
+    return models.CustomJSTickFormatter(
+        args={"names": [name.replace("$", "＄") for name in names]}, code="return names[tick] ?? ''"
+    )
 
 
 def new_figure(chart: Chart, theme: Theme) -> Any:
     plot = figure(
-        sizing_mode="stretch_both", tools="pan,box_zoom,wheel_zoom,reset,save", toolbar_location="above", toolbar_inner=True,
-        x_axis_type="log" if chart.x_log else "linear", y_axis_type="log" if chart.y_log else "linear",
-        match_aspect=chart.is_map, name=chart.key, x_axis_label=chart.x_label, y_axis_label=chart.y_label,
+        sizing_mode="stretch_both",
+        tools="pan,box_zoom,wheel_zoom,reset,save",
+        toolbar_location="above",
+        toolbar_inner=True,
+        x_axis_type="log" if chart.x_log else "linear",
+        y_axis_type="log" if chart.y_log else "linear",
+        match_aspect=chart.is_map,
+        name=chart.key,
+        x_axis_label=chart.x_label,
+        y_axis_label=chart.y_label,
     )
     plot.x_range.range_padding, plot.y_range.range_padding = (0.15, 0.15) if chart.is_map else (0.03, 0.08)
     if chart.is_map:
@@ -82,8 +115,17 @@ def new_figure(chart: Chart, theme: Theme) -> Any:
             zoom.zoom_on_axis = False
         plot.add_layout(
             models.ScaleBar(
-                range=plot.x_range, unit="km", dimensional=models.MetricLength(), location="bottom_left", bar_length=0.2,
-                background_fill_alpha=0, border_line_color=None, bar_line_color=theme.ink, label_text_color=theme.ink, margin=4, padding=4,
+                range=plot.x_range,
+                unit="km",
+                dimensional=models.MetricLength(),
+                location="bottom_left",
+                bar_length=0.2,
+                background_fill_alpha=0,
+                border_line_color=None,
+                bar_line_color=theme.ink,
+                label_text_color=theme.ink,
+                margin=4,
+                padding=4,
             )
         )
     style_figure(plot, theme)
@@ -91,20 +133,33 @@ def new_figure(chart: Chart, theme: Theme) -> Any:
 
 
 def _rows(series: Series, colour: str) -> list[tuple[Any, ...]]:
-    x, y = series.x.astype(np.float32), series.y.astype(np.float32)
-    if series.kind == "points":
-        return [(a, b, colour, series.label) for a, b in zip(x.tolist(), y.tolist(), strict=True)]
+    x, y = np.asarray(series.x, np.float32), np.asarray(series.y, np.float32)
+    if series.kind in ("points", "dots"):
+        return [
+            (a, b, colour, series.label, 9 if series.kind == "points" else 3)
+            for a, b in zip(x.tolist(), y.tolist(), strict=True)
+        ]
     if series.kind == "bars":
         return [(*bar, colour, series.label) for bar in zip(series.other.tolist(), x.tolist(), y.tolist(), strict=True)]
     if series.kind == "band":
-        return [(np.concatenate([x, x[::-1]]), np.concatenate([y, series.other[::-1].astype(np.float32)]), colour, series.label)]
-    if series.kind == "area":
-        return [(x, y, colour, series.label)]
+        return [
+            (
+                np.concatenate([x, x[::-1]]),
+                np.concatenate([y, series.other[::-1].astype(np.float32)]),
+                colour,
+                series.label,
+                0.2,
+            )
+        ]
+    if series.kind in ("area", "region"):
+        return [(x, y, colour, series.label, 0.2 if series.kind == "area" else 0.4)]
     return [(x, y, colour, series.label, _LINE_WIDTHS[series.kind], "dashed" if series.kind == "dashed" else "solid")]
 
 
 def _same(old: Mapping[str, Any], new: Mapping[str, Any]) -> bool:
-    return all(len(old[key]) == len(values) and all(map(np.array_equal, old[key], values)) for key, values in new.items())
+    return all(
+        len(old[key]) == len(values) and all(map(np.array_equal, old[key], values)) for key, values in new.items()
+    )
 
 
 class SeriesLayer:
@@ -117,21 +172,37 @@ class SeriesLayer:
             for glyph, columns in _COLUMNS.items()
         }
         self.renderers = {
-            "patches": plot.patches("xs", "ys", color="colour", fill_alpha=0.2, line_alpha=0.35, source=sources["patches"]),
+            "patches": plot.patches(
+                "xs", "ys", color="colour", fill_alpha="alpha", line_alpha=0.35, source=sources["patches"]
+            ),
             "bars": plot.hbar("y", 0.6, "right", "left", color="colour", source=sources["bars"]),
-            "lines": plot.multi_line("xs", "ys", color="colour", line_width="width", line_dash="dash", source=sources["lines"]),
-            "points": plot.scatter("x", "y", color="colour", size=9, source=sources["points"]),
+            "lines": plot.multi_line(
+                "xs", "ys", color="colour", line_width="width", line_dash="dash", source=sources["lines"]
+            ),
+            "points": plot.scatter("x", "y", color="colour", size="size", source=sources["points"]),
         }
         for renderer in self.renderers.values():
             renderer.update(nonselection_glyph=None, selection_glyph=None, muted_glyph=None)
         self.legend = models.Legend(
-            label_text_color=theme.ink, label_text_font_size="12px", background_fill_color=theme.card, background_fill_alpha=0.75,
-            border_line_color=None, padding=3, spacing=0, margin=4, glyph_height=15, label_height=15,
+            label_text_color=theme.ink,
+            label_text_font_size="12px",
+            background_fill_color=theme.card,
+            background_fill_alpha=0.75,
+            border_line_color=None,
+            padding=3,
+            spacing=0,
+            margin=4,
+            glyph_height=15,
+            label_height=15,
         )
         self._entries: list[tuple[str, str, int]] = []
         plot.add_layout(self.legend)
         tips = [("", "@label"), ("x", "$x"), ("y", "$y")]
-        plot.add_tools(models.HoverTool(renderers=list(self.renderers.values())[1:], tooltips=tips, visible=False, line_policy="interp"))
+        plot.add_tools(
+            models.HoverTool(
+                renderers=list(self.renderers.values())[1:], tooltips=tips, visible=False, line_policy="interp"
+            )
+        )
 
     def show(self, drawn: list[Series], legend: str) -> None:
         rows: dict[str, list[tuple[Any, ...]]] = {glyph: [] for glyph in _COLUMNS}
@@ -142,12 +213,18 @@ class SeriesLayer:
                 entries.append((series.label.replace("$", "＄"), glyph, len(rows[glyph])))
             rows[glyph] += _rows(series, self.theme.colour(series.colour))
         for glyph, columns in _COLUMNS.items():
-            data, source = {column: [row[i] for row in rows[glyph]] for i, column in enumerate(columns)}, self.renderers[glyph].data_source
+            data, source = (
+                {column: [row[i] for row in rows[glyph]] for i, column in enumerate(columns)},
+                self.renderers[glyph].data_source,
+            )
             if not _same(source.data, data):
                 source.data = data
         if entries != self._entries:
             self._entries = entries
-            items = [models.LegendItem(label={"value": label}, renderers=[self.renderers[glyph]], index=i) for label, glyph, i in entries]
+            items = [
+                models.LegendItem(label={"value": label}, renderers=[self.renderers[glyph]], index=i)
+                for label, glyph, i in entries
+            ]
             self.legend.update(items=items, location=legend, ncols=1 + len(items) // 9)
 
 
@@ -162,9 +239,19 @@ class SeriesPlot:
         self.pane = pn.pane.Bokeh(self.plot, sizing_mode="stretch_both", margin=0)
 
     def _add_cells(self, chart: Chart, theme: Theme) -> None:
-        self.cells = models.ColumnDataSource({key: [] for key in ("x", "y", "width", "height", "value")}, name=f"{chart.key}:cells")
+        self.cells = models.ColumnDataSource(
+            {key: [] for key in ("x", "y", "width", "height", "value")}, name=f"{chart.key}:cells"
+        )
         self.mapper = models.LogColorMapper(palette=Viridis256[::-1] if theme.name == "light" else Viridis256)
-        cells = self.plot.rect("x", "y", "width", "height", fill_color={"field": "value", "transform": self.mapper}, line_color=None, source=self.cells)
+        cells = self.plot.rect(
+            "x",
+            "y",
+            "width",
+            "height",
+            fill_color={"field": "value", "transform": self.mapper},
+            line_color=None,
+            source=self.cells,
+        )
         label = chart.cells.label if chart.cells else ""
         tips = [(chart.x_label, "@x"), (chart.y_label, "@y"), (label, "@value")]
         self.plot.add_tools(models.HoverTool(renderers=[cells], tooltips=tips, visible=False))
@@ -183,5 +270,13 @@ class SeriesPlot:
         self.layer.show(chart.drawn(), chart.legend)
         if (cells := chart.cells) is not None:
             size = np.ones(len(cells.x))
-            self.cells.data = {"x": cells.x, "y": cells.y, "width": size * cells.width, "height": size * cells.height, "value": cells.values}
-            self.mapper.update(low=float(min(cells.values.min(), cells.values.max() / 10)), high=float(cells.values.max()))
+            self.cells.data = {
+                "x": cells.x,
+                "y": cells.y,
+                "width": size * cells.width,
+                "height": size * cells.height,
+                "value": cells.values,
+            }
+            self.mapper.update(
+                low=float(min(cells.values.min(), cells.values.max() / 10)), high=float(cells.values.max())
+            )

@@ -22,15 +22,30 @@ def serve(study: Study | None, address: str, port: int, show: bool) -> None:
     # On all addresses the names that viewers will use are not known, so any is let in.
     everywhere = address in ("0.0.0.0", "::")
     try:
-        with socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET) as probe:
+        with socket.create_server(
+            (address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET
+        ) as probe:
             port = probe.getsockname()[1]
     except OSError as error:
-        raise InputError("--port", f"cannot listen on {address}:{port}: {error.strerror}. Choose another port or address") from None
+        raise InputError(
+            "--port", f"cannot listen on {address}:{port}: {error.strerror}. Choose another port or address"
+        ) from None
     origins = ["*"] if everywhere else [f"{host}:{port}" for host in (address, "localhost") if ":" not in host]
     server = pn.serve(
-        {"/": page}, address=address, port=port, websocket_origin=origins, title="riskdash", start=False, show=False, verbose=False
+        {"/": page},
+        address=address,
+        port=port,
+        websocket_origin=origins,
+        title="riskdash",
+        start=False,
+        show=False,
+        verbose=False,
     )
-    print(f"riskdash is at http://{'localhost' if everywhere else address}:{server.port}/  (Ctrl+C stops it)", file=sys.stderr, flush=True)
+    print(
+        f"riskdash is at http://{'localhost' if everywhere else address}:{server.port}/  (Ctrl+C stops it)",
+        file=sys.stderr,
+        flush=True,
+    )
     warmup.start()
     server.start()
     if show:

@@ -44,6 +44,7 @@ class Session(param.Parameterized):
     error = param.String()
     notes = param.List()
     pinned = param.Parameter()
+    source = param.String("faults[0]", doc="The path of the source that is being edited.")
 
     def __init__(self, study: Study, post: Callable[[Callable[[], None]], None]) -> None:
         super().__init__(study=study)
@@ -64,12 +65,26 @@ class Session(param.Parameterized):
         except InputError as error:
             self.refuse(error)
             return False
+        if not values:
+            return False
         keys, last = self._gesture
         if keys != frozenset(values) or monotonic() - last > _ONE_GESTURE_S:
             self.history.append(self.study)
         self._gesture = frozenset(values), monotonic()
         self._adopt(study, lenient=True)
         return True
+
+    def sources(self) -> dict[str, str]:
+        """The path of each source, by a label that is unique."""
+        return {
+            f"{word}{i + 1}. {source.name}": f"{key}[{i}]"
+            for key, word in (("faults", ""), ("areas", "Area "))
+            for i, source in enumerate(getattr(self.study, key))
+        }
+
+    def chosen_source(self) -> str | None:
+        paths = list(self.sources().values())
+        return self.source if self.source in paths else next(iter(paths), None)
 
     def refuse(self, error: InputError) -> None:
         self.param.update(error=str(error), notes=[])
@@ -113,7 +128,9 @@ class Session(param.Parameterized):
     def refresh(self, coarse: bool = True, lenient: bool = False, study: Study | None = None) -> None:
         self.request += 1
         self._floor = self._floor if lenient else self.request
-        self.worker.submit(partial(self._compute, self.request, study or self.study, self.tab, self._ask(), coarse), lenient)
+        self.worker.submit(
+            partial(self._compute, self.request, study or self.study, self.tab, self._ask(), coarse), lenient
+        )
         self.state = "working"
 
     def _ask(self) -> Callable[[], Ask]:
@@ -126,7 +143,9 @@ class Session(param.Parameterized):
         except InputError:
             return None
 
-    def _compute(self, request: int, study: Study, tab: str, asking: Callable[[], Ask], coarse: bool, job: SharedJob) -> None:
+    def _compute(
+        self, request: int, study: Study, tab: str, asking: Callable[[], Ask], coarse: bool, job: SharedJob
+    ) -> None:
         run, ask, checked = Run(study), asking(), False
 
         def draw(shown: Shown | None, done: bool) -> None:
@@ -150,7 +169,9 @@ class Session(param.Parameterized):
             for page in VIEWS[tab](run, ask):
                 draw(Shown(tab, page, tuple(ask.asked.values())), not page.partial)
         except InputError as error:
-            self.post(partial(self._fail, request, str(error), None if checked else self._good, tuple(ask.asked.values())))
+            self.post(
+                partial(self._fail, request, str(error), None if checked else self._good, tuple(ask.asked.values()))
+            )
         except Cancelled:
             raise
         except Exception as error:
@@ -163,7 +184,15 @@ class Session(param.Parameterized):
         if request < self._floor:
             return
         self._good = study
-        state = "working" if request != self.request else "ready" if done else "coarse" if shown and shown.coarse else "working"
+        state = (
+            "working"
+            if request != self.request
+            else "ready"
+            if done
+            else "coarse"
+            if shown and shown.coarse
+            else "working"
+        )
         self.param.update(shown=shown or self.shown, state=state)
 
     def _fail(self, request: int, text: str, restore: Study | None, questions: tuple[Question, ...]) -> None:

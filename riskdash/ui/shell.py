@@ -14,10 +14,18 @@ from riskdash.ui import warmup
 from riskdash.ui.parts import button, column, html, row, set_children, styled, when_edited
 from riskdash.ui.session import Session
 from riskdash.ui.sidebar import Sidebar
+from riskdash.ui.sources_tab import SourcesTab
 from riskdash.ui.tab import Tab
 from riskdash.ui.theme import DARK, LIGHT
 
-_STATES = {"ready": "Up to date", "working": "Computing", "coarse": "Coarse answer; refining", "cancelled": "Cancelled", "failed": "Failed"}
+_STATES = {
+    "ready": "Up to date",
+    "working": "Computing",
+    "coarse": "Coarse answer; refining",
+    "cancelled": "Cancelled",
+    "failed": "Failed",
+}
+_TABS: dict[str, Any] = {"Sources": SourcesTab}
 _BUSY = ("working", "coarse")
 
 
@@ -46,16 +54,33 @@ class Shell(pn.viewable.Viewer):
         self.status = html(css_classes=["state"], height=18)
         self.banners = html(css_classes=["banners"])
         self.stop = button("Cancel", self._stop_or_resume, width=70, css_classes=["stop"])
-        self.presets = styled(pn.widgets.Select, options=["Presets…", *presets()], value=preset_name or "Presets…", width=180, css_classes=["presets"])
-        self._set_preset = when_edited(self.presets, lambda name: name in presets() and session.open(preset(name)))
+        self.presets = styled(
+            pn.widgets.Select,
+            options=["Presets…", *presets()],
+            value=preset_name or "Presets…",
+            width=180,
+            css_classes=["presets"],
+        )
+        self._set_preset = when_edited(self.presets, self._open_preset)
         self.picker = styled(pn.widgets.RadioButtonGroup, options=list(VIEWS), value=session.tab, css_classes=["tabs"])
         self._set_tab = when_edited(self.picker, session.select)
-        self.body = column(sizing_mode="stretch_both", styles={"overflow-y": "auto", "overflow-x": "hidden", "min-height": "0"})
+        self.body = column(
+            sizing_mode="stretch_both", styles={"overflow-y": "auto", "overflow-x": "hidden", "min-height": "0"}
+        )
         top = row(html("<h1>riskdash</h1>", sizing_mode=None, width=92), self.presets, self.status, self.stop)
-        main = column(self.picker, self.banners, self.body, sizing_mode="stretch_both", styles={"gap": "4px", "min-width": "0"})
+        main = column(
+            self.picker, self.banners, self.body, sizing_mode="stretch_both", styles={"gap": "4px", "min-width": "0"}
+        )
         below = row(Sidebar(session).panel, main, gap=8, sizing_mode="stretch_both", styles={"min-height": "0"})
-        window = f":host {{ {self.theme.variables} background: var(--rd-page); box-sizing: border-box; gap: 6px; padding: 6px 8px; }}"
-        self.panel = column(top, below, stylesheets=[window], sizing_mode="stretch_both", styles={"height": "100vh"}, css_classes=["riskdash"])
+        window = f":host {{ {self.theme.variables} background: var(--rd-page); box-sizing: border-box; }}"
+        self.panel = column(
+            top,
+            below,
+            stylesheets=[window],
+            sizing_mode="stretch_both",
+            styles={"height": "100vh", "gap": "6px", "padding": "6px 8px"},
+            css_classes=["riskdash"],
+        )
 
         session.param.watch(self._show_tab, "tab")
         session.param.watch(self._show_page, "shown")
@@ -79,9 +104,13 @@ class Shell(pn.viewable.Viewer):
     def __panel__(self) -> pn.Column:
         return self.panel
 
+    def _open_preset(self, name: str) -> None:
+        if name in presets():
+            self.session.open(preset(name))
+
     def _tab(self, name: str) -> Any:
         if name not in self.tabs:
-            self.tabs[name] = Tab(self.session, self.theme)
+            self.tabs[name] = _TABS.get(name, Tab)(self.session, self.theme)
         return self.tabs[name]
 
     def _show_tab(self, *_: Any) -> None:
@@ -101,7 +130,8 @@ class Shell(pn.viewable.Viewer):
             elif texts:
                 rest = "".join(f"<p>{escape(text)}</p>" for text in texts[1:])
                 parts.append(
-                    f'<details class="banner {kind}" {"open" * (kind == "notice")} style="max-height: 30vh; overflow-y: auto">'
+                    f'<details class="banner {kind}" {"open" * (kind == "notice")} style="max-height: 30vh; '
+                    'overflow-y: auto">'
                     f"<summary>{escape(texts[0])} <b>({len(texts) - 1} more)</b></summary>{rest}</details>"
                 )
         self.banners.object = "".join(parts)
@@ -117,8 +147,13 @@ class Shell(pn.viewable.Viewer):
             text = "Compiling kernels; later starts are quicker"
         elif slow and job and job.stage:
             text += f": {job.stage.lower()}, {job.fraction:.0%}"
-        self.status.object = f'<p class="status" role="status" data-state="{state}" data-request="{self.session.request}">{escape(text)}</p>'
-        self.stop.param.update(label="Resume" if state == "cancelled" else "Cancel", disabled=state in ("ready", "failed"))
+        self.status.object = (
+            f'<p class="status" role="status" data-state="{state}" '
+            f'data-request="{self.session.request}">{escape(text)}</p>'
+        )
+        self.stop.param.update(
+            label="Resume" if state == "cancelled" else "Cancel", disabled=state in ("ready", "failed")
+        )
         stale = state in ("cancelled", "failed") or (slow and state == "working")
         if isinstance(tab := self.tabs.get(self.session.tab), Tab) and (stale or state != "working"):
             tab.grid.styles = tab.grid.styles | {"opacity": "0.55" if stale else "1"}
@@ -129,4 +164,5 @@ class Shell(pn.viewable.Viewer):
 
 def dashboard(study: Study | None = None) -> pn.viewable.Viewer:
     """The dashboard as a Panel object, to serve or to show in a notebook. With no study it opens the default preset."""
+    pn.extension("tabulator")
     return Shell(study.copy() if study else preset(DEFAULT_PRESET), None if study else DEFAULT_PRESET)

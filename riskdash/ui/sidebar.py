@@ -24,10 +24,20 @@ class Group:
 
 
 GROUPS = (
-    Group("Faults and site", (SOURCE, "site", "ruptures"), (f"{SOURCE}.activity", f"{SOURCE}.annual_rate", f"{SOURCE}.dip_deg")),
+    Group(
+        "Faults and site",
+        (SOURCE, "site", "ruptures"),
+        (f"{SOURCE}.activity", f"{SOURCE}.annual_rate", f"{SOURCE}.dip_deg"),
+    ),
     Group("Ground motion", ("motion", "focus"), ("motion.model", "motion.stress_drop_mpa", "motion.kappa0_s")),
-    Group("Structure", ("structure",), ("structure.stiffness_factor", "structure.damping_ratio", "structure.stiffness_field.cov")),
-    Group("Chaos and solver", ("solver", "chaos", "seed"), ("solver.method", "chaos.process", "chaos.motion_dimension")),
+    Group(
+        "Structure",
+        ("structure",),
+        ("structure.stiffness_factor", "structure.damping_ratio", "structure.stiffness_field.cov"),
+    ),
+    Group(
+        "Chaos and solver", ("solver", "chaos", "seed"), ("solver.method", "chaos.process", "chaos.motion_dimension")
+    ),
 )
 
 
@@ -37,7 +47,13 @@ def _paths(study: Study, path: str) -> list[str]:
     if not isinstance(section, Section):
         return [path]
     keys = [key for key, spec in section._specs.items() if not isinstance(spec.rule, Rows | Points)]
-    return [inner for key in keys for inner in (_paths(study, f"{path}.{key}") if isinstance(section._specs[key].rule, Nested) else [f"{path}.{key}"])]
+    return [
+        inner
+        for key in keys
+        for inner in (
+            _paths(study, f"{path}.{key}") if isinstance(section._specs[key].rule, Nested) else [f"{path}.{key}"]
+        )
+    ]
 
 
 def _relevant(study: Study, path: str) -> bool:
@@ -48,7 +64,9 @@ def _relevant(study: Study, path: str) -> bool:
 class _GroupPanel:
     def __init__(self, group: Group, refresh: Callable[[], None]) -> None:
         self.group, self.heading = group, html(f"<h2>{group.title}</h2>")
-        self.fold = styled(pn.widgets.Toggle, label="More…", css_classes=["fold", "more-" + group.title.split()[0].lower()], width=90)
+        self.fold = styled(
+            pn.widgets.Toggle, label="More…", css_classes=["fold", "more-" + group.title.split()[0].lower()], width=90
+        )
         self.fold.param.watch(lambda _: refresh(), "value")
         self.panel = column(styles=CARD | {"padding": "6px 8px 2px", "gap": "4px", "flex": "none"})
 
@@ -58,31 +76,42 @@ class Sidebar:
         self.session = session
         self.controls: dict[str, Control] = {}
         self.source = styled(pn.widgets.Select, sizing_mode="stretch_width", css_classes=["pick-source"])
-        self._set_source = when_edited(self.source, lambda _: self.show())
+        self._set_source = when_edited(self.source, lambda path: session.param.update(source=path))
         self.groups = [_GroupPanel(group, self.show) for group in GROUPS]
         styles = {"gap": "6px", "overflow-y": "auto", "overflow-x": "hidden", "flex": "none"}
-        self.panel = column(*(group.panel for group in self.groups), width=310, sizing_mode="stretch_height", styles=styles)
-        session.param.watch(lambda _: self.show(), "study")
+        self.panel = column(
+            *(group.panel for group in self.groups), width=310, sizing_mode="stretch_height", styles=styles
+        )
+        session.param.watch(lambda _: self.show(), ["study", "source"])
         self.show()
 
     def show(self) -> None:
         study = self.session.study
-        sources = {
-            f"{i + 1}. {source.name}" if key == "faults" else f"Area {i + 1}. {source.name}": f"{key}[{i}]"
-            for key in ("faults", "areas") for i, source in enumerate(getattr(study, key))
-        }
-        chosen = self.source.value if self.source.value in sources.values() else next(iter(sources.values()), None)
+        sources, chosen = self.session.sources(), self.session.chosen_source()
         self._set_source(options=sources, value=chosen)
         controls = {}
         for part in self.groups:
             sections = [chosen if section == SOURCE else section for section in part.group.sections]
             offered = [path for section in sections if section for path in _paths(study, section)]
-            first = [path for path in (p.replace(SOURCE, chosen or "") for p in part.group.first) if path in offered and _relevant(study, path)]
+            first = [
+                path
+                for path in (p.replace(SOURCE, chosen or "") for p in part.group.first)
+                if path in offered and _relevant(study, path)
+            ]
             rest = [path for path in offered if path not in first and _relevant(study, path)] if part.fold.value else []
             for path in first + rest:
                 controls[path] = self.controls.get(path) or Control(self.session, path)
                 controls[path].show()
             picker: list[Any] = [self.source] if sources and SOURCE in part.group.sections else []
             part.fold.label = "Less" if part.fold.value else "More…"
-            set_children(part.panel, [part.heading, *picker, *(controls[p].panel for p in first), part.fold, *(controls[p].panel for p in rest)])
+            set_children(
+                part.panel,
+                [
+                    part.heading,
+                    *picker,
+                    *(controls[p].panel for p in first),
+                    part.fold,
+                    *(controls[p].panel for p in rest),
+                ],
+            )
         self.controls = controls

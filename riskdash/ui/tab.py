@@ -15,10 +15,18 @@ from riskdash.ui.session import Session, Shown
 from riskdash.ui.theme import Theme
 
 GRID = {
-    "display": "grid", "grid-template-columns": "repeat(auto-fit, minmax(min(max(400px, 34%), 100%), 1fr))",
-    "gap": "8px", "align-content": "start", "height": "auto", "flex": "none",
+    "display": "grid",
+    "grid-template-columns": "repeat(auto-fit, minmax(min(max(400px, 34%), 100%), 1fr))",
+    "gap": "8px",
+    "align-content": "start",
+    "height": "auto",
+    "flex": "none",
 }
-CHART_CARD = CARD | {"padding": "5px 8px", "height": "max(290px, calc((100vh - 150px) / 2))", "box-sizing": "border-box"}
+CHART_CARD = CARD | {
+    "padding": "5px 8px",
+    "height": "max(290px, calc((100vh - 150px) / 2))",
+    "box-sizing": "border-box",
+}
 
 
 def grid(*cards: Any) -> pn.Column:
@@ -31,7 +39,14 @@ class ChartCard:
     def __init__(self, chart: Chart, session: Session, theme: Theme) -> None:
         self.session, self.theme, self.chart = session, theme, chart
         self.title, self.caption = html(), html()
-        csv = download("CSV", f"{chart.key}.csv", lambda: item_csv(self.chart), session.refuse, css_classes=["small"], align="center")
+        csv = download(
+            "CSV",
+            f"{chart.key}.csv",
+            lambda: item_csv(self.chart),
+            session.refuse,
+            css_classes=["small"],
+            align="center",
+        )
         self.head = row(self.title, csv)
         self.panel = column(styles=CHART_CARD, sizing_mode="stretch_both", css_classes=[f"card-{chart.key}"])
         self.shape: Any = None
@@ -41,7 +56,11 @@ class ChartCard:
         self.chart = chart
         self.title.object, self.caption.object = f"<h2>{escape(chart.title)}</h2>", caption_html(chart)
         # Other axes get a new figure, so that a zoom does not carry over to another quantity.
-        shape = chart.empty if chart.is_empty else (chart.x_label, chart.y_label, chart.x_log, chart.y_log, chart.x_names, chart.y_names)
+        shape = (
+            chart.empty
+            if chart.is_empty
+            else (chart.x_label, chart.y_label, chart.x_log, chart.y_log, chart.x_names, chart.y_names)
+        )
         if shape == self.shape:
             if not chart.is_empty:
                 self.plot.show(chart)
@@ -61,8 +80,15 @@ class ChartCard:
 
 class TextCard:
     def __init__(self, item: Table | Note) -> None:
-        styles = (CARD | {"padding": "6px 10px", "box-sizing": "border-box", "overflow-x": "auto"}) if isinstance(item, Table) else {}
-        self.panel = html(styles=styles | ({"grid-column": "1 / -1"} if item.wide else {"height": "100%"}), css_classes=[f"card-{item.key}"])
+        styles = (
+            (CARD | {"padding": "6px 10px", "box-sizing": "border-box", "overflow-x": "auto"})
+            if isinstance(item, Table)
+            else {}
+        )
+        self.panel = html(
+            styles=styles | ({"grid-column": "1 / -1"} if item.wide else {"height": "100%"}),
+            css_classes=[f"card-{item.key}"],
+        )
 
     def show(self, item: Table | Note) -> None:
         self.panel.object = table_html(item) if isinstance(item, Table) else note_html(item)
@@ -76,13 +102,23 @@ class Setting:
         if question.kind == "choice":
             self.widget = styled(pn.widgets.Select, **common)
         elif question.kind == "flag":
-            self.widget = styled(pn.widgets.Toggle, **common)
+            self.widget = styled(pn.widgets.Checkbox, **common)
         elif question.kind == "text":
-            self.widget = styled(pn.widgets.TextInput, width=7 * len(question.label) + 130, placeholder="automatic", **common)
+            self.widget = styled(
+                pn.widgets.TextInput, width=7 * len(question.label) + 130, placeholder="automatic", **common
+            )
         else:
             self.widget = styled(
-                pn.widgets.Player, interval=200, loop_policy="loop", show_loop_controls=False, show_value=False, width=340, height=48,
-                visible_buttons=["previous", "pause", "play", "next"], scale_buttons=0.75, **common | {"label": ""},
+                pn.widgets.Player,
+                interval=200,
+                loop_policy="loop",
+                show_loop_controls=False,
+                show_value=False,
+                width=340,
+                height=48,
+                visible_buttons=["previous", "pause", "play", "next"],
+                scale_buttons=0.75,
+                **common | {"label": ""},
             )
         self.set = when_edited(self.widget, partial(session.answer, question.key))
         self.session = session
@@ -107,6 +143,10 @@ class Tab:
         self.bar, self.grid = row(gap=10, styles={"flex-wrap": "wrap", "flex": "none", "row-gap": "4px"}), grid()
         self.panel = column(self.bar, self.grid, sizing_mode="stretch_both", styles={"gap": "6px"})
 
+    def extra_cards(self) -> list[Any]:
+        """Panels that follow the first card and need no computing."""
+        return []
+
     def card(self, item: Item) -> Any:
         return ChartCard(item, self.session, self.theme) if isinstance(item, Chart) else TextCard(item)
 
@@ -116,7 +156,11 @@ class Tab:
                 self.settings[question.key] = Setting(question, self.session)
             self.settings[question.key].show(question)
         set_children(self.bar, [self.settings[question.key].widget for question in shown.questions])
-        self.cards = {(type(item), item.key): self.cards.get((type(item), item.key)) or self.card(item) for item in shown.page.items}
+        self.cards = {
+            (type(item), item.key): self.cards.get((type(item), item.key)) or self.card(item)
+            for item in shown.page.items
+        }
         for card, item in zip(self.cards.values(), shown.page.items, strict=True):
             card.show(item)
-        set_children(self.grid, [card.panel for card in self.cards.values()])
+        panels = [card.panel for card in self.cards.values()]
+        set_children(self.grid, panels[:1] + self.extra_cards() + panels[1:])

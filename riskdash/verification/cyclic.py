@@ -10,10 +10,14 @@ from riskdash.dynamics.inputs import Structure
 
 
 def cyclic_errors(cr_cov: float, move_cov: float = 0.0, samples: int = 10_000) -> tuple[float, float]:
-    """The largest errors of the mean and of the deviation, each over its own peak. The spring is Wang 2020 Fig. 10's."""
+    """The largest errors of the mean and of the deviation, each over its own peak, for Wang 2020 Fig. 10."""
     structure = Structure(
-        masses_kg=1, stiffness_n_m=1.76e7, material="armstrong_frederick", cr=17.6,
-        stiffness_field={"distribution": "gaussian", "cov": 0.15}, cr_field={"distribution": "gaussian", "cov": cr_cov},
+        masses_kg=1,
+        stiffness_n_m=1.76e7,
+        material="armstrong_frederick",
+        cr=17.6,
+        stiffness_field={"distribution": "gaussian", "cov": 0.15},
+        cr_field={"distribution": "gaussian", "cov": cr_cov},
     )
     # Cycles to 0.15 m, which take the force to 93% of the strength.
     moves = np.repeat([1, -1, -1, 1, 1, -1, -1, 1], 150) * 1e-3

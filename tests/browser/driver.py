@@ -1,5 +1,6 @@
 """Starts the server and Chromium, and works the page as a viewer would. The benchmarks use it too."""
 
+import os
 import shutil
 import socket
 import subprocess
@@ -47,7 +48,9 @@ def serving(log, script=ROOT / "app.py"):
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking", "--disable-gpu"])
+        browser = playwright.chromium.launch(
+            executable_path=CHROMIUM, args=["--disable-background-networking", "--disable-gpu"]
+        )
         yield browser
         browser.close()
 
@@ -56,12 +59,14 @@ class Viewer:
     def __init__(self, browser, url, size=(1280, 720)):
         self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
         self.url, self.problems = url, []
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(int(os.environ.get("RISKDASH_BROWSER_TIMEOUT_MS", 120_000)))
         page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         page.on("dialog", lambda dialog: (self.problems.append(f"dialog: {dialog.message}"), dialog.dismiss()))
         local = ("http://localhost", "data:", "blob:", "file:")
-        page.on("request", lambda request: request.url.startswith(local) or self.problems.append(f"outside: {request.url}"))
+        page.on(
+            "request", lambda request: request.url.startswith(local) or self.problems.append(f"outside: {request.url}")
+        )
 
     def open(self, query=""):
         self.page.goto(self.url + query)
@@ -77,7 +82,9 @@ class Viewer:
         """Waits, after the block, until what it asked for is drawn in full."""
         before = self._request()
         yield
-        self.page.locator(f'[data-state]:not([data-request="{before}"]):is([data-state=ready], [data-state=failed])').wait_for()
+        self.page.locator(
+            f'[data-state]:not([data-request="{before}"]):is([data-state=ready], [data-state=failed])'
+        ).wait_for()
         self.page.wait_for_timeout(150)
 
     def box(self, path):

@@ -45,12 +45,18 @@ class Record:
     def psa_g(self, periods_s: ArrayLike, damping: float = 0.05) -> Array:
         """Pseudo-spectral acceleration in g. A period of 0 gives the PGA."""
         periods = np.array(Numbers(Number(0, 100, "s")).clean_at("periods", np.atleast_1d(periods_s)))
-        return response_spectra(self.acceleration_m_s2[None], self.dt_s, periods, Number(0, 1).clean_at("damping", damping))[0] / GRAVITY
+        return (
+            response_spectra(
+                self.acceleration_m_s2[None], self.dt_s, periods, Number(0, 1).clean_at("damping", damping)
+            )[0]
+            / GRAVITY
+        )
 
     def __str__(self) -> str:
         label = f" ({self.channels[self.channel - 1]})" if self.channels[self.channel - 1] else ""
         return (
-            f"{self.name}: {self.format}, channel {self.channel} of {len(self.channels)}{label}, {len(self.acceleration_m_s2):,} samples "
+            f"{self.name}: {self.format}, channel {self.channel} of {len(self.channels)}{label}, "
+            f"{len(self.acceleration_m_s2):,} samples "
             f"at {self.dt_s:g} s in {self.units}, peak {self.pga_g:.4g} g"
         )
 
@@ -75,9 +81,13 @@ def _channels(data: bytes, name: str) -> tuple[str, list[Channel]]:
     return "columns", read_columns(text_grid(text, name))
 
 
-def parse_record(data: bytes, name: str, channel: int = 1, units: str | None = None, dt_s: float | None = None) -> Record:
+def parse_record(
+    data: bytes, name: str, channel: int = 1, units: str | None = None, dt_s: float | None = None
+) -> Record:
     if units is not None and unit_size("acceleration", units) is None:
-        raise InputError("units", f"{shown(units)} is not a unit of acceleration. Choose from: {', '.join(COMMON_UNITS)}")
+        raise InputError(
+            "units", f"{shown(units)} is not a unit of acceleration. Choose from: {', '.join(COMMON_UNITS)}"
+        )
     dt_s = None if dt_s is None else RECORD_STEP.clean_at("dt", dt_s)
     format, channels = _channels(data, name)
     if not 1 <= channel <= len(channels):
@@ -85,8 +95,12 @@ def parse_record(data: bytes, name: str, channel: int = 1, units: str | None = N
     chosen = channels[channel - 1]
     unit, step = chosen.unit or units, dt_s if chosen.dt_s is None else chosen.dt_s
     if unit is None or step is None:
-        lacking = [f"unit (--units: {', '.join(COMMON_UNITS)})"] * (unit is None) + ["time step (--dt)"] * (step is None)
-        raise Unstated(name, f"does not state its {' or its '.join(lacking)}; give {'them' if len(lacking) > 1 else 'it'}")
+        lacking = [f"unit (--units: {', '.join(COMMON_UNITS)})"] * (unit is None) + ["time step (--dt)"] * (
+            step is None
+        )
+        raise Unstated(
+            name, f"does not state its {' or its '.join(lacking)}; give {'them' if len(lacking) > 1 else 'it'}"
+        )
     size = unit_size("acceleration", unit) or 1.0
     if units and unit_size("acceleration", units) != size:
         raise InputError("units", f"{name} states its unit as {unit}, not {units}")
@@ -94,16 +108,35 @@ def parse_record(data: bytes, name: str, channel: int = 1, units: str | None = N
         raise InputError("dt", f"{name} has a time step of {step:g} s, not {dt_s:g}")
     step = RECORD_STEP.clean_at(f"{name}, time step", step)
     if len(chosen.values) < 2 or np.abs(chosen.values).max() > _LARGEST_G * GRAVITY / size:
-        raise InputError(name, "has one sample only" if len(chosen.values) < 2 else f"peaks above {_LARGEST_G} g when read in {unit}; check the unit")
+        raise InputError(
+            name,
+            "has one sample only"
+            if len(chosen.values) < 2
+            else f"peaks above {_LARGEST_G} g when read in {unit}; check the unit",
+        )
 
     acceleration = chosen.values * size
     acceleration.flags.writeable = False
-    warnings = [f"Channel {channel} of {name} is vertical; the structure is shaken horizontally."] * bool(chosen.vertical)
+    warnings = [f"Channel {channel} of {name} is vertical; the structure is shaken horizontally."] * bool(
+        chosen.vertical
+    )
     if np.abs(acceleration).max() > 5 * GRAVITY:
         warnings.append(f"{name} peaks above 5 g when read in {unit}; check the unit.")
-    return Record(name, acceleration, step, unit, format, channel, tuple(c.label for c in channels), bool(chosen.vertical), tuple(warnings))
+    return Record(
+        name,
+        acceleration,
+        step,
+        unit,
+        format,
+        channel,
+        tuple(c.label for c in channels),
+        bool(chosen.vertical),
+        tuple(warnings),
+    )
 
 
-def read_record(path: str | os.PathLike[str], *, channel: int = 1, units: str | None = None, dt_s: float | None = None) -> Record:
+def read_record(
+    path: str | os.PathLike[str], *, channel: int = 1, units: str | None = None, dt_s: float | None = None
+) -> Record:
     """Read an accelerogram. `units` and `dt_s` are for files that do not state them; neither is ever guessed."""
     return parse_record(read_bytes(path), Path(path).name, channel, units, dt_s)

@@ -13,9 +13,17 @@ from riskdash.files.units import plain_unit, unit_size
 MOST_SAMPLES = 500_000
 NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][+-]?\d+)?"
 _TOKEN = re.compile(rf"{NUMBER}(?=[+-][\d.]|$)|.+", re.ASCII)
-_UNIT = r"(?:c?m|mm|in(?:ch)?|ft)\s*(?:/\s*s(?:ec)?\s*(?:/\s*s(?:ec)?|\^?2|\*\*2|²|s)|_s2|\s?s\^?-2)|gals?|%\s?g|g/10|m?g"
-_STATED_UNIT = re.compile(rf"(?:\bunits?\b(?:\s+(?:of|are|is|in))?\W{{0,3}}|\bin\s+|[(\[]\s*|acc\w*?[_ /,:]+)({_UNIT})(?![\w/^])", re.IGNORECASE)
-_VERTICAL = re.compile(r"(?<![a-z0-9])(up|u-?d\d?|down|dwn|dn|vert(ical)?|ver|vrt|[bhe][nlgh]z)(?![a-z0-9])|[\s,-][vz]\s*$|^[vz]$", re.IGNORECASE)
+_UNIT = (
+    r"(?:c?m|mm|in(?:ch)?|ft)\s*(?:/\s*s(?:ec)?\s*(?:/\s*s(?:ec)?|\^?2|\*\*2|²|s)|_s2|\s?s\^?-2)|gals?|%\s?g|g/10|m?g"
+)
+_STATED_UNIT = re.compile(
+    rf"(?:\bunits?\b(?:\s+(?:of|are|is|in))?\W{{0,3}}|\bin\s+|[(\[]\s*|acc\w*?[_ /,:]+)({_UNIT})(?![\w/^])",
+    re.IGNORECASE,
+)
+_VERTICAL = re.compile(
+    r"(?<![a-z0-9])(up|u-?d\d?|down|dwn|dn|vert(ical)?|ver|vrt|[bhe][nlgh]z)(?![a-z0-9])|[\s,-][vz]\s*$|^[vz]$",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -66,7 +74,11 @@ class Lines:
     def _numbers(self, index: int, width: int) -> list[float] | str:
         """The line's numbers, or the first thing in it that is not one."""
         line = self.lines[index].rstrip()
-        fields = [line[i : i + width].strip() for i in range(0, len(line), width)] if width and len(line) % width == 0 else []
+        fields = (
+            [line[i : i + width].strip() for i in range(0, len(line), width)]
+            if width and len(line) % width == 0
+            else []
+        )
         if not fields or not all(re.fullmatch(NUMBER, field) for field in fields):
             fields = [token for word in line.replace(",", " ").split() for token in _TOKEN.findall(word)]
         for field in fields:
@@ -75,9 +87,9 @@ class Lines:
         return [to_float(field) for field in fields]
 
     def block(self, start: int, count: int, width: int = 0, last: bool = True) -> tuple[Array, int]:
-        """`count` numbers from line `start` on, and the line after them. `width` is that of fields that may run together.
+        """`count` numbers from line `start` on, and the line after them.
 
-        With `last`, more numbers after them are an error too.
+        `width` is that of fields that may run together. With `last`, more numbers after them are an error too.
         """
         if not 0 < count <= MOST_SAMPLES:
             raise self.error(start - 1, f"the header gives {count:,} samples; the limits are 1 and {MOST_SAMPLES:,}")
@@ -85,9 +97,16 @@ class Lines:
         index = start
         while len(values) < count:
             if index >= len(self.lines):
-                raise self.error(index, f"the file is cut short: it ends after {len(values):,} of the {count:,} samples in its header")
+                raise self.error(
+                    index,
+                    f"the file is cut short: it ends after {len(values):,} of the {count:,} samples in its header",
+                )
             if isinstance(found := self._numbers(index, width), str):
-                raise self.error(index, f"{shown(found)} is not a finite number; it comes after {len(values):,} of the {count:,} samples in the header")
+                raise self.error(
+                    index,
+                    f"{shown(found)} is not a finite number; it comes after {len(values):,} of the {count:,} "
+                    "samples in the header",
+                )
             values += found
             index += 1
         following = next((i for i in range(index, len(self.lines)) if self.lines[i].strip()), None)

@@ -17,7 +17,9 @@ _OTHER_QUANTITY = re.compile(r"(?<![a-z])(vel(oc\w*)?|disp?(l\w*)?)(?![a-z])", r
 def _is_data(row: Row) -> bool:
     """A row of numbers, or one that is spoilt but was meant as one."""
     numbers = sum(map(is_number, row.cells))
-    return all(is_number(cell) or _MISSING.fullmatch(cell) for cell in row.cells) or (numbers >= 1 and is_number(row.cells[0]) and len(row.cells) == 2)
+    return all(is_number(cell) or _MISSING.fullmatch(cell) for cell in row.cells) or (
+        numbers >= 1 and is_number(row.cells[0]) and len(row.cells) == 2
+    )
 
 
 def _count_and_step(grid: Grid, rows: list[Row]) -> tuple[int, float] | None:
@@ -38,10 +40,15 @@ def _step(grid: Grid, rows: list[Row], times: Array) -> float:
     slack = max(0.01 * typical, min(1.01 * 10.0**-decimals, 0.45 * typical) if abs(step / typical - 1) > 1e-9 else 0)
     uneven = np.flatnonzero((np.abs(steps - typical) > slack) | (steps <= 0))
     if not uneven.size:
-        uneven = np.flatnonzero(np.abs(times - times[0] - step * np.arange(len(times)))[1:] > max(slack, 0.05 * typical))
+        uneven = np.flatnonzero(
+            np.abs(times - times[0] - step * np.arange(len(times)))[1:] > max(slack, 0.05 * typical)
+        )
     if uneven.size:
         at = uneven[0]
-        raise InputError(at_line(grid.name, rows[at + 1].line), f"the time steps are uneven: {steps[at]:.6g} here, and {typical:.6g} elsewhere")
+        raise InputError(
+            at_line(grid.name, rows[at + 1].line),
+            f"the time steps are uneven: {steps[at]:.6g} here, and {typical:.6g} elsewhere",
+        )
     return float(f"{step:.9g}")
 
 
@@ -49,21 +56,44 @@ def _titles(header: list[Row], width: int) -> list[str]:
     """Each column's title, from the last lines of the header that have a cell for each column."""
     aligned = []
     for row in header[-2:]:
-        cells = row.cells if len(row.cells) == width else re.findall(r"[^\s#(\[]+(?:\s*[(\[][^)\]]*[)\]])?", " ".join(row.cells))
+        cells = (
+            row.cells
+            if len(row.cells) == width
+            else re.findall(r"[^\s#(\[]+(?:\s*[(\[][^)\]]*[)\]])?", " ".join(row.cells))
+        )
         aligned += [cells] if len(cells) == width else []
-    return [" ".join(f"({cell})" if i and cell[:1] not in "([" else cell for i, cell in enumerate(column)) for column in zip(*aligned, strict=True)] or [""] * width
+    return [
+        " ".join(f"({cell})" if i and cell[:1] not in "([" else cell for i, cell in enumerate(column))
+        for column in zip(*aligned, strict=True)
+    ] or [""] * width
 
 
 def read_columns(grid: Grid) -> list[Channel]:
     start = next((i for i, row in enumerate(grid.rows) if _is_data(row)), len(grid.rows))
-    header, rows = grid.rows[:start], [row for row in grid.rows[start:] if not re.match(r"#(?![A-Z/0]+[!?A])|%|//", row.cells[0])]
+    header, rows = (
+        grid.rows[:start],
+        [row for row in grid.rows[start:] if not re.match(r"#(?![A-Z/0]+[!?A])|%|//", row.cells[0])],
+    )
     # A closing line of words is no sample.
-    while rows and not any(map(is_number, rows[-1].cells)) and not _is_data(rows[-1]) and not re.match(r"[-+.\d]", rows[-1].cells[0]):
+    while (
+        rows
+        and not any(map(is_number, rows[-1].cells))
+        and not _is_data(rows[-1])
+        and not re.match(r"[-+.\d]", rows[-1].cells[0])
+    ):
         rows.pop()
     if len(rows) < 2:
-        raise InputError(at_line(grid.name, grid.rows[-1].line if grid.rows else 1), "no known record format, and no columns of numbers")
+        raise InputError(
+            at_line(grid.name, grid.rows[-1].line if grid.rows else 1),
+            "no known record format, and no columns of numbers",
+        )
     text = "\n".join(" ".join(row.cells) for row in header)
-    stated = re.search(rf"(?<![a-z])(?:dt|delta[ _]?t|time[ _]step|sampling[ _]interval)\W*?(?:\(?s(?:ec)?\)?)?[\s=:]+({NUMBER})\s*(ms)?", re.sub(r"(?<=\d),(?=\d)", ".", text), re.IGNORECASE)
+    stated = re.search(
+        rf"(?<![a-z])(?:dt|delta[ _]?t|time[ _]step|sampling[ _]interval)"
+        rf"\W*?(?:\(?s(?:ec)?\)?)?[\s=:]+({NUMBER})\s*(ms)?",
+        re.sub(r"(?<=\d),(?=\d)", ".", text),
+        re.IGNORECASE,
+    )
     dt = to_float(stated[1]) * (0.001 if stated[2] else 1) if stated else None
     count = int(match[1]) if (match := re.search(r"npts[\s=:]+(\d{1,9})", text, re.IGNORECASE)) else None
     if leading := _count_and_step(grid, rows):
@@ -72,22 +102,39 @@ def read_columns(grid: Grid) -> list[Channel]:
     else:
         table = _table(grid, rows)
     if count is not None and count != len(table):
-        raise InputError(at_line(grid.name, rows[-1].line), f"the file ends after {len(table):,} samples, but its header gives {count:,}")
+        raise InputError(
+            at_line(grid.name, rows[-1].line),
+            f"the file ends after {len(table):,} samples, but its header gives {count:,}",
+        )
 
     titles, columns = _titles(header, table.shape[1]), list(range(table.shape[1]))
     if len(columns) > 1:
         if np.mean(np.diff(table[:, 0]) >= 0) < 0.9:
-            raise InputError(at_line(grid.name, rows[0].line), f"there are {len(columns)} columns, but the first is not a rising time")
-        step = _step(grid, rows, table[:, 0]) * (0.001 if re.search(r"(?<![a-z])(ms|msec|millisec\w*)(?![a-z])", titles[0].lower()) else 1)
+            raise InputError(
+                at_line(grid.name, rows[0].line),
+                f"there are {len(columns)} columns, but the first is not a rising time",
+            )
+        step = _step(grid, rows, table[:, 0]) * (
+            0.001 if re.search(r"(?<![a-z])(ms|msec|millisec\w*)(?![a-z])", titles[0].lower()) else 1
+        )
         # A column that counts the samples is no time.
         dt, columns = dt if step == 1 else step, columns[1:]
     channels = [
-        Channel(table[:, c], dt, stated_unit(titles[c]) or stated_unit(text), titles[c].strip(), looks_vertical(re.sub(r"[(\[].*", "", titles[c]).strip()))
+        Channel(
+            table[:, c],
+            dt,
+            stated_unit(titles[c]) or stated_unit(text),
+            titles[c].strip(),
+            looks_vertical(re.sub(r"[(\[].*", "", titles[c]).strip()),
+        )
         for c in columns
         if not _OTHER_QUANTITY.search(titles[c])
     ]
     if not channels:
-        raise InputError(at_line(grid.name, header[-1].line), f"{shown(titles[-1])} is not an acceleration, which is what riskdash needs")
+        raise InputError(
+            at_line(grid.name, header[-1].line),
+            f"{shown(titles[-1])} is not an acceleration, which is what riskdash needs",
+        )
     return channels
 
 
@@ -98,5 +145,7 @@ def _table(grid: Grid, rows: list[Row]) -> Array:
     for row in rows:
         if len(row.cells) != width:
             cut = "; the file seems cut short" if row is rows[-1] else ""
-            raise InputError(at_line(grid.name, row.line), f"has {len(row.cells)} values where the other lines have {width}{cut}")
+            raise InputError(
+                at_line(grid.name, row.line), f"has {len(row.cells)} values where the other lines have {width}{cut}"
+            )
     return np.array([[grid.number(cell, row.line) for cell in row.cells] for row in rows])

@@ -29,15 +29,23 @@ def peer_at2(file: Lines) -> list[Channel] | None:
         return None
     label = file.lines[1].rpartition(",")[2].strip() if index >= 3 and "," in file.lines[1] and index < 5 else ""
     values = file.block(index + 1, int(match[1]))[0]
-    return [Channel(values, to_float(match[2]), stated_unit("\n".join(file.lines[: index + 1])), label, looks_vertical(label))]
+    return [
+        Channel(
+            values, to_float(match[2]), stated_unit("\n".join(file.lines[: index + 1])), label, looks_vertical(label)
+        )
+    ]
 
 
 def esm(file: Lines) -> list[Channel] | None:
     if not file.find(r"^\s*SAMPLING_INTERVAL_S\s*:", end=100):
         return None
     start = next((i for i, line in enumerate(file.lines) if line.strip() and ":" not in line), len(file.lines))
-    header = {key.strip().upper(): value.strip() for key, _, value in (line.partition(":") for line in file.lines[:start])}
-    if header.get("DATA_TYPE", "").upper() not in ("ACCELERATION", "") or file.find(r"^\s*UNITS\s*:\s*c?m(/s)?\s*$", end=start):
+    header = {
+        key.strip().upper(): value.strip() for key, _, value in (line.partition(":") for line in file.lines[:start])
+    }
+    if header.get("DATA_TYPE", "").upper() not in ("ACCELERATION", "") or file.find(
+        r"^\s*UNITS\s*:\s*c?m(/s)?\s*$", end=start
+    ):
         raise file.error(file.need(r"^\s*(DATA_TYPE|UNITS)", "the data type")[0], _NOT_ACCELERATION)
     dt = to_float(file.need(rf"SAMPLING_INTERVAL_S\s*:\s*({NUMBER})", "SAMPLING_INTERVAL_S", end=start)[1][1])
     count = int(file.need(r"NDATA\s*:\s*(\d+)", "NDATA", end=start)[1][1])
@@ -58,7 +66,11 @@ def knet(file: Lines) -> list[Channel] | None:
     counts = file.block(file.need(r"^Memo", "its last line, Memo.", end=30)[0] + 1, round(rate * duration))[0]
     values = (counts - counts.mean()) * to_float(scale[1]) / to_float(scale[3])
     # KiK-net numbers its channels: 3 is the borehole's vertical, and 6 the surface's.
-    return [Channel(values, 1 / rate, stated_unit(scale[2]), direction, looks_vertical(direction) or direction in ("3", "6"))]
+    return [
+        Channel(
+            values, 1 / rate, stated_unit(scale[2]), direction, looks_vertical(direction) or direction in ("3", "6")
+        )
+    ]
 
 
 def csmip(file: Lines) -> list[Channel] | None:
@@ -76,7 +88,10 @@ def csmip(file: Lines) -> list[Channel] | None:
         values, start = file.block(index + 1, int(match[1] or match[3]), _field_width(file.lines[index], 10))
         channels.append(Channel(values, dt, stated_unit(file.lines[index]), label, looks_vertical(label)))
     if not channels or (start and file.find(r"corrected accelerogram\b.*chan", start)):
-        raise file.error(len(file.lines), "the file is cut short, or its samples are not evenly spaced: a channel's header has no samples after it")
+        raise file.error(
+            len(file.lines),
+            "the file is cut short, or its samples are not evenly spaced: a channel's header has no samples after it",
+        )
     return channels
 
 
@@ -90,8 +105,12 @@ def cosmos(file: Lines) -> list[Channel] | None:
         for kind in ("Integer", "Real"):
             index, match = file.need(rf"(\d+)\s+{kind}-header values", f"its {kind.lower()} values", first)
             headers.append(file.block(index + 1, int(match[1]), _field_width(file.lines[index]), last=False)[0])
-        index, match = file.need(r"^\s*(\d+)\s+([a-z][\w .]*?)\s*pts\b.*?units\s*=\s*([^(,]*)", "its number of points and unit", index)
-        values, start = file.block(index + 1, int(match[1]), _field_width(file.lines[index].partition("=")[2].partition("=")[2]))
+        index, match = file.need(
+            r"^\s*(\d+)\s+([a-z][\w .]*?)\s*pts\b.*?units\s*=\s*([^(,]*)", "its number of points and unit", index
+        )
+        values, start = file.block(
+            index + 1, int(match[1]), _field_width(file.lines[index].partition("=")[2].partition("=")[2])
+        )
         if "acc" not in match[2].lower():
             continue
         if plain_unit(match[3]).startswith("count"):
@@ -102,14 +121,25 @@ def cosmos(file: Lines) -> list[Channel] | None:
         code = file.find(r"<SCNL>\w+\.(\w+)", first, index) or file.find(r"^Sta Chan\s*\S*:\s*(.{1,8})", first, index)
         label = code[1][1].strip() if code else ""
         # Integer 54 is the sensor's azimuth; 400 to 402 are up, down and vertical.
-        channels.append(Channel(values, reals[61] / 1000, stated_unit(match[3]), label, 400 <= integers[53] <= 402 or looks_vertical(label)))
+        channels.append(
+            Channel(
+                values,
+                reals[61] / 1000,
+                stated_unit(match[3]),
+                label,
+                400 <= integers[53] <= 402 or looks_vertical(label),
+            )
+        )
     if not channels:
         raise file.error(0, _NOT_ACCELERATION)
     return channels
 
 
 def usgs_smc(file: Lines) -> list[Channel] | None:
-    found = file.find(r"^\s*(\d)\s+((UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMPLITUDE|UNKNOWN)", end=3)
+    found = file.find(
+        r"^\s*(\d)\s+((UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMPLITUDE|UNKNOWN)",
+        end=3,
+    )
     if not found:
         return None
     first, match = found
@@ -118,7 +148,9 @@ def usgs_smc(file: Lines) -> list[Channel] | None:
     integers, index = file.block(first + 11, 48, 10, last=False)
     reals, index = file.block(index, 50, 15, last=False)
     if not 0 < reals[1] < 1e30:
-        raise file.error(first + 17, "there is no sampling rate: the samples are unevenly spaced. Use the corrected file")
+        raise file.error(
+            first + 17, "there is no sampling rate: the samples are unevenly spaced. Use the corrected file"
+        )
     values = file.block(index + max(int(integers[15]), 0), int(integers[16]), 10)[0]
     component = file.find(r"component\s*=\s*(\S+)", first, first + 11)
     label = component[1][1] if component else ""

@@ -1,0 +1,73 @@
+"""The conventional route, step by step, over the time-domain curve."""
+
+import numpy as np
+
+from riskdash.analysis.conventional import conventional
+from riskdash.analysis.run import Run
+from riskdash.charts.common import RATE_AXIS, curve_series, hazard_chart
+from riskdash.charts.model import GREY, INK, Ask, Chart, Item, Series, colour
+from riskdash.charts.scenarios import ask_level
+from riskdash.dynamics.chain import Demand
+
+
+def conventional_route(run: Run, demand: Demand, ask: Ask) -> list[Item]:
+    level, route = max(ask_level(run, demand, ask), 1e-9), conventional(run, demand.name)
+    axis, span = f"Sa({route.period_s:.2g} s) (m/s²)", np.geomspace(route.sa.min(), route.sa.max(), 60)
+    both = curve_series(run.hazard.curve(demand.name), "Time domain", INK) + curve_series(
+        route.hazard, "Through Sa(T1)", colour(1), "dashed"
+    )
+    spectral = curve_series(route.sa_hazard, "NGA-West2", colour(1)) + curve_series(
+        route.simulated_sa_hazard, "Simulated records", INK, "dashed"
+    )
+    few = slice(None, None, max(len(route.sa) // 300, 1))
+    cloud = [
+        Series("Records", route.sa[few], route.demand[few], GREY, "dots"),
+        Series(
+            f"Fit: slope {route.slope:.2f}, dispersion {route.dispersion:.2f}",
+            span,
+            np.exp(route.intercept) * span**route.slope,
+            colour(1),
+        ),
+    ]
+    fragility = [Series("Fragility", span, route.fragility(level, span), colour(1), legend=False)]
+    return [
+        hazard_chart(
+            "conventional",
+            "Both routes",
+            demand,
+            both,
+            "The gap comes from the two Sa curves, and from the fit.",
+            "λ(D &gt; z) = ∫ P(D &gt; z | Sa) |dλ(Sa)|",
+        ),
+        Chart(
+            "sa-hazard",
+            "Step 1: hazard of Sa",
+            axis,
+            RATE_AXIS,
+            "Where these differ, the ground-motion models do.",
+            spectral,
+            True,
+            True,
+            legend="bottom_left",
+        ),
+        Chart(
+            "cloud",
+            "Step 2: demand against Sa",
+            axis,
+            demand.axis,
+            "The scatter is what Sa alone cannot tell.",
+            cloud,
+            True,
+            True,
+            legend="top_left",
+        ),
+        Chart(
+            "fragility",
+            f"Step 3: fragility at {level:g}",
+            axis,
+            "Probability of exceedance (–)",
+            "The fit's chance of passing that level.",
+            fragility,
+            x_log=True,
+        ),
+    ]

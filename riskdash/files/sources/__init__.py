@@ -1,0 +1,1 @@
+"""Faults and areas from other programs' files."""

@@ -1,0 +1,145 @@
+"""Tables with a header, in any of the units that a header may name."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from riskdash.errors import InputError, shown
+from riskdash.files.grid import Grid, Row, is_number
+from riskdash.files.text import at_line
+from riskdash.files.units import UNITS, unit_size
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    names: tuple[str, ...]  # as `words` leaves them
+    kind: str | None = None  # of unit; None is text
+    unit: str = ""  # that the study wants
+    required: bool = False
+    # Whether a header with no unit is refused. Where one unit is all but universal, it is assumed and noted.
+    needs_unit: bool = False
+
+
+@dataclass(frozen=True)
+class TableRow:
+    line: int
+    values: dict[str, Any]
+
+
+def words(title: str) -> str:
+    return re.sub(r"[\W_]+", " ", title.lower().replace("story", "storey")).strip()
+
+
+def _match(title: str, column: Column) -> str | None:
+    """None if the title is not this column's; else the unit that it gives, which may be empty."""
+    if bracketed := re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*", title):
+        return bracketed[2].strip() if words(bracketed[1]) in column.names else None
+    if words(title) in column.names:
+        return ""
+    for gap in re.finditer(r"\s+in\s+|[\s_,/:]+", title):
+        unit = title[gap.end() :]
+        if (
+            column.kind
+            and words(title[: gap.start()]) in column.names
+            and unit_size(column.kind, re.sub(r"\s+", "/", unit))
+        ):
+            return re.sub(r"\s+", "/", unit)
+    return None
+
+
+def _matches(row: Row, columns: Sequence[Column]) -> dict[int, tuple[Column, str]]:
+    found = {}
+    for position, title in enumerate(row.cells[:200]):
+        for column in columns:
+            if (unit := _match(title.lstrip("#").strip()[:100], column)) is not None:
+                found[position] = column, unit
+                break
+    return found
+
+
+def find_header(grid: Grid, columns: Sequence[Column]) -> tuple[int, int]:
+    """The row that names most of the required columns, and how many it names. Titles above it are passed over."""
+    scores = [len({c.key for c, _ in _matches(row, columns).values() if c.required}) for row in grid.rows[:50]]
+    return (scores.index(max(scores)), max(scores)) if scores else (0, 0)
+
+
+def read_table(grid: Grid, columns: Sequence[Column], notes: list[str]) -> list[TableRow]:
+    if not grid.rows:
+        raise InputError(grid.name, "is empty")
+    index = find_header(grid, columns)[0]
+    header, rows = grid.rows[index], grid.rows[index + 1 :]
+    where, found = at_line(grid.name, header.line), _matches(header, columns)
+    keys = [column.key for column, _ in found.values()]
+    for column in columns:
+        if column.required and column.key not in keys:
+            raise InputError(
+                where, f"there is no column for {column.names[0]}; the header has {shown(', '.join(header.cells))}"
+            )
+        if keys.count(column.key) > 1:
+            raise InputError(where, f"two columns give {column.names[0]}")
+    if (
+        rows
+        and not any(map(is_number, rows[0].cells))
+        and any(unit_size(kind, cell.strip("()[]")) for cell in rows[0].cells for kind in UNITS)
+    ):
+        units, rows = rows[0].cells, rows[1:]
+        found = {
+            at: (column, unit or (units[at].strip("()[]") if at < len(units) else ""))
+            for at, (column, unit) in found.items()
+        }
+    factors = {at: _factor(column, unit, header.cells[at], where, notes) for at, (column, unit) in found.items()}
+    if unused := [title for at, title in enumerate(header.cells) if title and at not in found]:
+        notes.append(f"{grid.name}: columns not used: {', '.join(unused)}.")
+
+    table: list[TableRow] = []
+    for row in rows:
+        lone = len(row.cells) == 1 and not is_number(row.cells[0]) and not re.search(r"\d[,;\t ]+\d", row.cells[0])
+        if row.cells == header.cells or (
+            lone and (row.cells[0].startswith("#") or row.line > table[-1].line + 1 if table else True)
+        ):
+            notes += [] if row.cells == header.cells else [f"{at_line(grid.name, row.line)}: passed over as a remark."]
+        elif words(row.cells[0]) in ("total", "totals", "sum"):
+            notes.append(f"{at_line(grid.name, row.line)}: passed over as a total.")
+        elif len(row.cells) > len(header.cells):
+            raise InputError(
+                at_line(grid.name, row.line),
+                f"has {len(row.cells)} cells under a header of {len(header.cells)}; is a comma inside a number?",
+            )
+        else:
+            table.append(TableRow(row.line, _values(grid, row, found, factors)))
+    if not table:
+        raise InputError(where, "there are no rows under the header")
+    return table
+
+
+def _factor(column: Column, unit: str, title: str, where: str, notes: list[str]) -> float:
+    if column.kind is None:
+        return 1.0
+    if not unit and column.needs_unit:
+        raise InputError(
+            where, f"{shown(title)} has no unit, and none is guessed; write it as '{title} ({column.unit})'"
+        )
+    if not unit and column.kind not in ("ratio", "rate", "frequency"):
+        notes.append(f"{where}: '{title}' has no unit, and was read in {column.unit}.")
+    size = unit_size(column.kind, unit or column.unit or "-")
+    if size is None:
+        raise InputError(
+            where, f"{shown(unit)} is not a unit of {column.names[0]} that riskdash knows, such as {column.unit or '-'}"
+        )
+    return size / (unit_size(column.kind, column.unit or "-") or 1)
+
+
+def _values(grid: Grid, row: Row, found: dict[int, tuple[Column, str]], factors: dict[int, float]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for at, (column, _) in found.items():
+        cell = row.cells[at] if at < len(row.cells) else ""
+        if column.kind is None:
+            # The apostrophe that keeps a spreadsheet from reading text as a formula.
+            values |= {column.key: re.sub(r"^'(?=[=+@-])", "", cell)} if cell else {}
+        elif cell not in ("", "-") or column.required:
+            percent = column.kind == "ratio" and cell.endswith("%")
+            number = grid.number(cell.removesuffix("%").strip() if percent else cell, row.line, column.names[0])
+            values[column.key] = float(f"{number * (0.01 if percent else factors[at]):.13g}")
+    return values

@@ -1,0 +1,118 @@
+"""Tables that edit the study. Every cell is text, and is judged by the input's own rule."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import pandas as pd
+import panel as pn
+
+from riskdash.declare import Nested, Rows, Spec
+from riskdash.files.notation import from_text, to_text
+from riskdash.rules import Points
+from riskdash.study import Study, spec_at, value_at
+from riskdash.ui.parts import button, column, html, row, styled
+from riskdash.ui.session import Session
+
+_PAGE_ROWS = 50
+Changes = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table's view of a study, and the changes that its edits stand for."""
+
+    title: str
+    columns: list[str]
+    rows: list[list[str]]
+    edit: Callable[[int, int, str], Changes]
+    add: Callable[[int], Changes]  # after this row
+    remove: Callable[[int], Changes]
+
+
+def heading(spec: Spec) -> str:
+    return spec.label + (f" ({spec.unit})" if spec.unit else "")
+
+
+def rows_sheet(study: Study, path: str, title: str, first: dict[str, Any]) -> Sheet:
+    """A list of tables. A new row copies its neighbour, or is `first`."""
+    rule, entries = spec_at(path).rule, value_at(study, path)
+    assert isinstance(rule, Rows)
+    specs = {
+        key: spec for key, spec in rule.section._specs.items() if not isinstance(spec.rule, Nested | Rows | Points)
+    }
+    keys = list(specs)
+    return Sheet(
+        title,
+        [heading(spec) for spec in specs.values()],
+        [[to_text(getattr(entry, key)) for key in keys] for entry in entries],
+        edit=lambda i, j, text: {f"{path}[{i}].{keys[j]}": from_text(specs[keys[j]], text)},
+        add=lambda i: {path: [*entries[: i + 1], entries[i] if entries else first, *entries[i + 1 :]]},
+        remove=lambda i: {f"{path}[{i}]": None},
+    )
+
+
+class TableEditor:
+    def __init__(
+        self, session: Session, key: str, sheet: Callable[[Study], Sheet | None], styles: dict[str, str], *extra: Any
+    ) -> None:
+        self.session, self.build = session, sheet
+        self.sheet: Sheet | None = None
+        self.title = html()
+        self.table = styled(
+            pn.widgets.Tabulator,
+            pd.DataFrame(),
+            show_index=False,
+            sortable=False,
+            selectable=1,
+            layout="fit_columns",
+            theme="simple",
+            sizing_mode="stretch_both",
+            page_size=_PAGE_ROWS,
+            configuration={"columnDefaults": {"headerWordWrap": True}},
+        )
+        self.table.on_edit(self._edited)
+        small = {"css_classes": ["small"], "align": "center"}
+        head = row(
+            self.title, *extra, button("Add row", self._add, **small), button("Remove row", self._remove, **small)
+        )
+        self.panel = column(
+            head, self.table, sizing_mode="stretch_both", styles=styles | {"gap": "4px"}, css_classes=[f"editor-{key}"]
+        )
+        session.param.watch(lambda _: self.show(), ["study", "source"])
+        self.show()
+
+    def show(self) -> None:
+        self.sheet = sheet = self.build(self.session.study)
+        self.panel.visible = sheet is not None
+        if sheet is None:
+            return
+        self.title.object = f"<h2>{escape(sheet.title)}</h2>"
+        frame = pd.DataFrame(sheet.rows, columns=[f"c{j}" for j in range(len(sheet.columns))], dtype=object)
+        titles = dict(zip(frame.columns, sheet.columns, strict=True))
+        if titles != self.table.titles or not frame.equals(self.table.value):
+            self.table.param.update(
+                value=frame,
+                titles=titles,
+                formatters={name: {"type": "plaintext"} for name in titles},
+                editors={name: {"type": "input", "selectContents": True} for name in titles},
+                pagination="remote" if len(frame) > _PAGE_ROWS else None,
+            )
+
+    def _apply(self, changes: Callable[[Sheet], Changes]) -> None:
+        if self.sheet is not None and not self.session.change(changes(self.sheet)):
+            self.show()
+
+    def _edited(self, event: Any) -> None:
+        self._apply(lambda sheet: sheet.edit(event.row, int(event.column[1:]), str(event.value or "")))
+
+    def _row(self, sheet: Sheet) -> int:
+        """The selected row, or the last."""
+        return min([*self.table.selection[:1], len(sheet.rows) - 1])
+
+    def _add(self) -> None:
+        self._apply(lambda sheet: sheet.add(self._row(sheet)))
+
+    def _remove(self) -> None:
+        self._apply(lambda sheet: sheet.remove(self._row(sheet)) if sheet.rows else {})
