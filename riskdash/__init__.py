@@ -11,7 +11,7 @@ from riskdash.version import __version__
 
 if TYPE_CHECKING:
     from riskdash.analysis.result import Result, analyze
-    from riskdash.analysis.sweeps import sweep
+    from riskdash.analysis.sweeps import SweepPoint, sweep
     from riskdash.files.importing import import_file
     from riskdash.files.records import Record, read_record
     from riskdash.study import Study
@@ -22,6 +22,7 @@ __all__ = [
     "Record",
     "Result",
     "Study",
+    "SweepPoint",
     "__version__",
     "analyze",
     "dashboard",
@@ -35,6 +36,7 @@ _HOMES = {
     "Record": "files.records",
     "Result": "analysis.result",
     "Study": "study",
+    "SweepPoint": "analysis.sweeps",
     "analyze": "analysis.result",
     "dashboard": "ui.shell",
     "import_file": "files.importing",

@@ -15,6 +15,8 @@ from riskdash.rules import Number, branches_of
 from riskdash.sources.inputs import NOT_DEGREES, Area, Fault, Focus, Ruptures, Scenario, Site
 
 FORMAT = 1
+# Whether each key belongs to a site on a local map.
+_POSITION = {"site.lon": False, "site.lat": False, "site.x_km": True, "site.y_km": True}
 
 
 class Study(Section):
@@ -124,9 +126,10 @@ def value_at(study: Study, path: str) -> Any:
 
 def applies(study: Study, path: str) -> bool:
     """Whether an input, and each table above it, has any effect with the study's other choices."""
-    parts = split_path(path)
+    if _POSITION.get(path, study.site._local) != study.site._local:
+        return False
     owner: Any = study
-    for part in parts:
+    for part in split_path(path):
         if isinstance(part, str):
             for key, wanted in owner._specs[part].when.items():
                 actual = value_at(study, key) if "." in key else getattr(owner, key)
@@ -134,3 +137,18 @@ def applies(study: Study, path: str) -> bool:
                     return False
         owner = owner[part] if isinstance(part, int) else getattr(owner, part)
     return True
+
+
+def label_of(study: Study, path: str) -> str:
+    """A name for an input that tells it from its namesakes, such as 'Calaveras: Dip (°)'."""
+    owner: Any = study
+    above = []
+    for part in split_path(path)[:-1]:
+        if isinstance(part, int):
+            owner = owner[part]
+            above.append(owner.name if "name" in owner._specs else f"{type(owner).__name__} {part + 1}")
+        else:
+            above += [owner._specs[part].label] if part == "soil" or part.endswith("_field") else []
+            owner = getattr(owner, part)
+    spec = spec_at(path)
+    return ": ".join([*above, spec.label]) + (f" ({spec.unit})" if spec.unit else "")

@@ -13,12 +13,14 @@ NRML_04 = """<?xml version="1.0" encoding="utf-8"?>
 <simpleFaultSource id="1" name="Thrust"><simpleFaultGeometry>
   <gml:LineString><gml:posList>10 45 10 45.3</gml:posList></gml:LineString>
   <dip>45</dip><upperSeismoDepth>5</upperSeismoDepth><lowerSeismoDepth>15</lowerSeismoDepth></simpleFaultGeometry>
-  <incrementalMFD minMag="7.5" binWidth="0.1"><occurRates>0.001</occurRates></incrementalMFD><rake>90</rake></simpleFaultSource>
+  <incrementalMFD minMag="7.5" binWidth="0.1"><occurRates>0.001</occurRates></incrementalMFD>
+  <rake>90</rake></simpleFaultSource>
 <areaSource id="2" name="Zone"><areaGeometry><gml:Polygon><gml:exterior><gml:LinearRing>
   <gml:posList>9 44 11 44 11 46 9 46</gml:posList></gml:LinearRing></gml:exterior></gml:Polygon></areaGeometry>
   <truncGutenbergRichterMFD aValue="4" bValue="1" minMag="5" maxMag="6.5"/>
   <nodalPlaneDist><nodalPlane probability="1" strike="0" dip="90" rake="-90"/></nodalPlaneDist>
-  <hypoDepthDist><hypoDepth probability="0.5" depth="4"/><hypoDepth probability="0.5" depth="8"/></hypoDepthDist></areaSource>
+  <hypoDepthDist><hypoDepth probability="0.5" depth="4"/>
+  <hypoDepth probability="0.5" depth="8"/></hypoDepthDist></areaSource>
 <pointSource id="3" name="Dot"/>
 </sourceModel></nrml>"""
 

@@ -1,8 +1,10 @@
 """What a run gives: hazard curves, risks and the focus scenario's demands."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
+
+import numpy as np
 
 from riskdash.analysis.epistemic import fractile_curves
 from riskdash.analysis.run import Run
@@ -53,6 +55,34 @@ class Result:
             "warnings": list(self.warnings),
         }
 
+    @classmethod
+    def _from_dict(cls, data: dict[str, Any]) -> "Result":
+        def curves(listed: dict[str, Any]) -> dict[str, Curve]:
+            return {
+                name: Curve(**c | {k: np.array(v) for k, v in c.items() if k != "unit"}) for name, c in listed.items()
+            }
+
+        risks = (
+            Risk(
+                r["name"],
+                r["when"],
+                r["annual_rate"],
+                r["interval"] and tuple(r["interval"]),
+                r["supported"],
+                tuple(map(tuple, r["by_source"])),
+            )
+            for r in data["risk"]
+        )
+        built: dict[str, Any] = data | {
+            "periods_s": tuple(data["periods_s"]),
+            "hazard": curves(data["hazard"]),
+            "fractiles": {name: curves(listed) for name, listed in data["fractiles"].items()},
+            "risk": tuple(risks),
+            "focus": {name: Distribution(**values) for name, values in data["focus"].items()},
+            "warnings": tuple(data["warnings"]),
+        }
+        return cls(**{field.name: built[field.name] for field in fields(cls)})
+
 
 def _curves(curves: dict[str, Curve]) -> dict[str, Any]:
     return {
@@ -74,6 +104,10 @@ def risks_of(run: Run) -> tuple[Risk, ...]:
 def hazard_warnings(run: Run, risks: tuple[Risk, ...]) -> list[str]:
     hazard = run.hazard
     found = run.range_warnings() + [text for branch in hazard.branches for text in branch.samples.warnings]
+    if run.study.structure._on_soil:
+        found.append(
+            "Coupling is one-way: the soil's surface motion drives the frame, and the frame does not load the soil."
+        )
     if not hazard.total_rate:
         found.append(
             "No earthquake has a rate above zero, so every rate is zero. Add a fault with slip, an area or a scenario."

@@ -50,10 +50,10 @@ class Run:
     def varied(self, values: dict[str, Any]) -> "Run":
         return Run(self.study.with_values(values), self.extra)
 
-    def including(self, demand: str) -> "Run":
-        """A run that computes this demand too."""
-        known = any(d.name == demand for d in self.chain.demands)
-        return self if known else self._sibling(self.study, self.extra | {demand})
+    def including(self, *demands: str) -> "Run":
+        """A run that computes these demands too."""
+        known = set(demands) <= {demand.name for demand in self.chain.demands}
+        return self if known else self._sibling(self.study, self.extra | set(demands))
 
     def coarsened(self) -> "Run":
         """The same study at a small fraction of the cost, for a first look."""
@@ -107,7 +107,8 @@ class Run:
     @cached_property
     def whole_chain(self) -> Chain:
         """With every demand that direct integration gives."""
-        return cached(("chain", self.study.structure), partial(build_chain, self.study.structure))
+        inputs = self.study.structure, self.study.site.vs30_m_s
+        return cached(("chain", *inputs), partial(build_chain, *inputs))
 
     @cached_property
     def chain(self) -> Chain:
@@ -115,7 +116,7 @@ class Run:
         check_states(study.damage, chain.demands, direct=not self.is_galerkin)
         if not self.is_galerkin:
             return chain
-        galerkin.check_size(chain, study.chaos)
+        galerkin.check(chain, study.chaos)
         asked = self.extra | demands_named(study.damage)
         return chain.only(
             [d.name for d in chain.demands if d.standard or (d.name in asked and d.quantity != "residual")]

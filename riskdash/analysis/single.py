@@ -16,9 +16,11 @@ class SingleResponse:
     collapsed: bool
 
 
-def respond(chain: Chain, acceleration_m_s2: Array, dt_s: float, stride: int = 0) -> SingleResponse:
+def respond(
+    chain: Chain, acceleration_m_s2: Array, dt_s: float, stride: int = 0, element: int | None = None
+) -> SingleResponse:
     ground = np.repeat(acceleration_m_s2.astype(np.float32)[:, None], LANES, axis=1)
-    response = integrate(chain, ground, dt_s, Materials.nominal(chain), stride, kept=1)
+    response = integrate(chain, ground, dt_s, Materials.nominal(chain), stride, kept=1, element=element)
     peaks = {demand.name: response.demand(demand)[0].astype(float) for demand in chain.demands}
     governing = chain.demands[0]
     largest = peaks[governing.name].max()

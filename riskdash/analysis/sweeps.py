@@ -1,14 +1,150 @@
-"""Runs of one study at several values of its inputs, on common random numbers."""
+"""Runs of one study at several values of its inputs. All share its seed, and so its random numbers."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+import json
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from contextvars import copy_context
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
 
 from riskdash.analysis.result import Result, analyze
-from riskdash.study import Study
+from riskdash.declare import fingerprint, plain, walk
+from riskdash.errors import InputError
+from riskdash.files.text import write_whole
+from riskdash.parallel import thread_count
+from riskdash.rules import Number, as_list, central
+from riskdash.study import Study, applies, spec_at, value_at
+from riskdash.version import __version__
+
+T = TypeVar("T")
+R = TypeVar("R")
+MOST_POINTS = 10_000
 
 
-def sweep(study: Study, vary: Mapping[str, Sequence[Any]]) -> Iterator[tuple[dict[str, Any], Result]]:
-    for values in itertools.product(*vary.values()):
-        point = dict(zip(vary, values, strict=True))
-        yield point, analyze(study.with_values(point))
+@dataclass(frozen=True)
+class SweepPoint:
+    """`index` is the point's place in the grid, in which the last input changes fastest."""
+
+    index: int
+    values: dict[str, Any]
+    result: Result
+
+
+def sweepable(study: Study) -> list[str]:
+    """Every numeric input that has an effect on this study."""
+    return [
+        path
+        for path, owner, key in walk(study)
+        if isinstance(owner._specs[key].value_rule, Number) and path != "format" and applies(study, path)
+    ]
+
+
+def usual_values(study: Study, path: str, count: int) -> list[float]:
+    """Across the input's usual span; where it has none, from half to one and a half times its value."""
+    rule, value = spec_at(path).value_rule, central(value_at(study, path))
+    assert isinstance(rule, Number)
+    if not rule.usual and not value:
+        raise InputError(path, "has no usual range; type the values to sweep")
+    low, high = rule.usual or np.clip(sorted([value / 2, 1.5 * value]), rule.low, rule.high)
+    spaced = np.geomspace(low, high, count) if low > 0 and high > 5 * low else np.linspace(low, high, count)
+    return list(dict.fromkeys(round(x) if rule.whole else float(f"{x:.3g}") for x in spaced))
+
+
+def grid(study: Study, vary: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    """The values of each point. Every one is checked now, so that a bad one does not stop the sweep midway."""
+    lists = {
+        key: plain(as_list(list(v) if isinstance(v, range) else v, f"a list of values for {key}"))
+        for key, v in vary.items()
+    }
+    if not lists or not 0 < (size := math.prod(map(len, lists.values()))) <= MOST_POINTS:
+        raise InputError("vary", f"must give 1 to {MOST_POINTS:,} points, not {size if lists else 0:,}")
+    points = [dict(zip(lists, values, strict=True)) for values in itertools.product(*lists.values())]
+    for point in points:
+        study.with_values(point)
+    return points
+
+
+def as_finished(
+    function: Callable[[T], R], items: Sequence[T], executor: Executor | None = None
+) -> Iterator[tuple[int, R]]:
+    """(position, result) as each is done. Leaving early drops the work that has not begun."""
+    local = None
+    if executor is None:
+        # The first has every core to itself, so that it shows soon; the rest overlap, which keeps the cores fuller.
+        yield from ((0, function(item)) for item in items[:1])
+        local = ThreadPoolExecutor(min(thread_count(), 4), thread_name_prefix="riskdash-sweep")
+        futures = {local.submit(copy_context().run, function, item): i for i, item in enumerate(items[1:], 1)}
+    else:
+        futures = {executor.submit(function, item): i for i, item in enumerate(items)}
+    try:
+        for future in as_completed(futures):
+            yield futures.pop(future), future.result()
+    finally:
+        for future in futures:
+            future.cancel()
+        if local:
+            local.shutdown(wait=False)
+
+
+def _run_point(task: tuple[Study, dict[str, Any]]) -> Result:
+    return analyze(task[0].with_values(task[1]))
+
+
+def _kept(path: Path) -> Result | None:
+    try:
+        return Result._from_dict(json.loads(path.read_text("utf-8")))
+    except (OSError, ValueError, KeyError, TypeError):  # not there, or spoilt: it is run again
+        return None
+
+
+def sweep(
+    study: Study,
+    vary: Mapping[str, Sequence[Any]],
+    *,
+    executor: Executor | None = None,
+    out: str | os.PathLike[str] | None = None,
+) -> Iterator[SweepPoint]:
+    """Run every combination of the values in `vary`, and give each point as it finishes.
+
+    `executor` replaces the local threads. With `out`, finished points are kept in that folder and are not run again.
+    """
+    study = study.copy()
+    return _points(study, grid(study, vary), executor, None if out is None else Path(out))
+
+
+def _points(
+    study: Study, points: list[dict[str, Any]], executor: Executor | None, folder: Path | None
+) -> Iterator[SweepPoint]:
+    key, waiting = fingerprint(study, __version__), []
+    paths = [folder and folder / f"point-{fingerprint(key, point)}.json" for point in points]
+    for index, path in enumerate(paths):
+        if path and (result := _kept(path)):
+            yield SweepPoint(index, points[index], result)
+        else:
+            waiting.append(index)
+    for position, result in as_finished(_run_point, [(study, points[i]) for i in waiting], executor):
+        index = waiting[position]
+        if path := paths[index]:
+            write_whole(path, json.dumps({"values": points[index]} | result.to_dict()))
+        yield SweepPoint(index, points[index], result)
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler", "needs Dask: install riskdash with its 'cluster' extra") from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError("--scheduler", f"cannot reach {address}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)

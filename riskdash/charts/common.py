@@ -32,7 +32,9 @@ def focus_text(run: Run) -> str:
 
 def ask_demand(run: Run, ask: Ask) -> tuple[Run, Demand]:
     offered = {d.label: d for d in run.whole_chain.demands if not (run.is_galerkin and d.quantity == "residual")}
-    demand = ask.choice("demand", "Demand", offered)
+    demand = ask.choice(
+        "demand", "Demand", offered, next(d.label for d in offered.values() if d.name == run.chain.words.lead)
+    )
     return run.including(demand.name), demand
 
 

@@ -43,7 +43,10 @@ def joint_density(run: Run, demand: Demand, ask: Ask) -> list[Item]:
     samples = run.focus_samples()
     others = {d.label: d for d in samples.demands if d.name != demand.name and samples.values(d.name).any()}
     other = ask.choice(
-        "against", "Against", others, next((d.label for d in others.values() if d.unit == demand.unit), None)
+        "against",
+        "Against",
+        others,
+        next((d.label for d in others.values() if d.unit == demand.unit and d.standard), None),
     )
     names = demand.name, other.name
     values = np.column_stack([samples.values(name) for name in names])

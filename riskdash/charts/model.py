@@ -76,6 +76,7 @@ class Chart:
     x_names: Sequence[str] = ()  # names at 0, 1, 2, ... in place of numbers
     y_names: Sequence[str] = ()
     is_map: bool = False
+    large: bool = False  # takes the whole page
     legend: str = "top_right"
     equation: str = ""  # HTML written in this package, never a user's text
     empty: str = "Nothing to show."
@@ -173,6 +174,7 @@ class Page:
     items: Sequence[Item]
     warnings: Sequence[str] = ()
     partial: bool = False  # more is on its way
+    progress: str = ""
 
 
 # A view may give several pages, each more complete than the last.

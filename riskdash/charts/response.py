@@ -10,7 +10,8 @@ from riskdash.analysis.single import respond
 from riskdash.arrays import Array, centres, quantiles
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import GREY, INK, Ask, Chart, Field, Item, Page, Series, colour
-from riskdash.dynamics.chain import Chain
+from riskdash.charts.soil import depth_profiles, surface_charts
+from riskdash.dynamics.chain import SOIL_WORDS, Chain
 
 _FRAMES = 120
 
@@ -25,8 +26,10 @@ def _quantities(chain: Chain) -> dict[str, tuple[int, str]]:
 
 def _sway(chain: Chain, moments: Evolution, instant: int) -> Chart:
     elements, levels = chain.demands[0].elements, chain.levels_m
-    mean, deviation = (np.concatenate([[0], a[instant, 2, elements]]) for a in (moments.mean, moments.deviation))
-    reach = np.concatenate([[0], (np.abs(moments.mean) + moments.deviation)[:, 2, elements].max(axis=0)])
+    # The structure's own base is the ground, or the node under its first element.
+    nodes = np.concatenate([elements[:1], elements + 1])
+    means, deviations = (np.pad(a[:, 2], ((0, 0), (1, 0)))[:, nodes] for a in (moments.mean, moments.deviation))
+    mean, deviation, reach = means[instant], deviations[instant], (np.abs(means) + deviations).max(axis=0)
     outline = np.concatenate([mean - deviation, (mean + deviation)[::-1]]), np.concatenate([levels, levels[::-1]])
     series = [
         Series("± one deviation", *outline, colour(0), "area"),
@@ -51,11 +54,10 @@ def _hysteresis(run: Run, place: int) -> Chart:
         records = run.records()
         peaks = np.abs(records.acceleration_m_s2).max(axis=1)
         row = np.argmin(np.abs(peaks - quantiles(peaks, records.weights, 0.84)))
-        return respond(
-            chain, records.acceleration_m_s2[row], records.dt_s, max(len(records.times_s) // 3000, 1)
-        ).history
+        stride = max(len(records.times_s) // 3000, 1)
+        return respond(chain, records.acceleration_m_s2[row], records.dt_s, stride, int(demand.elements[place])).history
 
-    history = run.records_stage("loops", loops, run.study.structure)[:, :, demand.elements[place]]
+    history = run.records_stage("loops", loops, run.study.structure, place)[:, :, 0]
     series = [Series("Loops", history[:, 0] * demand.scale[place], history[:, 3] / 1e3, kind="faint", legend=False)]
     return Chart(
         "hysteresis",
@@ -64,14 +66,24 @@ def _hysteresis(run: Run, place: int) -> Chart:
         chain.words.force_axis,
         "One strong record at nominal properties. An elastic spring draws a straight line.",
         series,
-        equation="dF = H<sub>a</sub> dx − C<sub>r</sub> F |dx|" if chain.cr.any() else "",
+        equation="dF = H<sub>a</sub> dx − C<sub>r</sub> F |dx|" if chain.cr[demand.elements].any() else "",
     )
 
 
 def response(run: Run, ask: Ask) -> Iterator[Page]:
     chain, demand = run.chain, run.chain.demands[0]
-    name = ask.choice("quantity", "Quantity", {name: name for name in _quantities(chain)})
-    place = ask.choice("place", chain.words.place, {name: i for i, name in enumerate(demand.places)})
+    soil = chain.words is SOIL_WORDS
+    name = ask.choice(
+        "quantity", "Quantity", {name: name for name in _quantities(chain)}, "Total acceleration" if soil else None
+    )
+    # Deformations belong to elements, and motions to the nodes on top of them.
+    nodes = next(
+        d for d in run.whole_chain.demands if d.quantity == "acceleration" and len(d.places) == len(demand.places)
+    )
+    places = (demand if name == chain.words.deformation else nodes).places
+    place = ask.choice(
+        "place", chain.words.place, dict(list(zip(places, range(len(places)), strict=True))[:: -1 if soil else 1])
+    )
     (quantity, unit), element = _quantities(chain)[name], int(demand.elements[place])
     scale, axis = demand.scale[place] if quantity == 0 else 1.0, f"{name} ({unit})"
 
@@ -89,7 +101,7 @@ def response(run: Run, ask: Ask) -> Iterator[Page]:
     items: list[Item] = [
         Chart(
             "moments",
-            f"{demand.places[place]} in time, {focus_text(run)}",
+            f"{places[place]} in time, {focus_text(run)}",
             "Time (s)",
             axis,
             "Shaking has no preferred side, so the deviation tells the story.",
@@ -120,4 +132,7 @@ def response(run: Run, ask: Ask) -> Iterator[Page]:
         _sway(chain, moments, instant),
         _hysteresis(run, place),
     ]
+    if soil or run.study.structure._on_soil:
+        yield Page(items, run.range_warnings(), partial=True)
+        items = [*items, *surface_charts(run), *(depth_profiles(run) if soil else ())]
     yield Page(items, run.range_warnings())

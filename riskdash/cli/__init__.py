@@ -54,6 +54,13 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     record.add_argument(
         "--periods", default="0.05,0.1,0.2,0.3,0.5,1,2,3", metavar="T,T", help="of the 5%% spectrum, in s"
     )
+    sweep = command("sweep", "run at several values of some inputs")
+    sweep.add_argument("--vary", action="append", required=True, metavar="KEY=V,V,V", help="repeat it for a grid")
+    sweep.add_argument("--out", metavar="DIR", help="keep finished points there, and go on from them")
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster")
+    command("sobol", "shares of the variance").add_argument(
+        "--demand", metavar="D", help="default: midr, or pga for soil"
+    )
     bring = command("import", "bring faults or tables into a study")
     bring.add_argument("files", nargs="+", metavar="FILE", help="GeoJSON, NRML, CSV or xlsx")
     bring.add_argument("--out", metavar="FILE", help="where to save the study; default: print it")

@@ -1,14 +1,18 @@
 """One function for each command."""
 
 import json
+import sys
 from argparse import Namespace
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from riskdash.analysis import single
+from riskdash.analysis import single, sweeps
 from riskdash.analysis.result import PROBABILITIES, Result, finite, summarize
 from riskdash.analysis.run import Run
+from riskdash.analysis.sobol import instant_indices, peak_indices
 from riskdash.charts.overview import risk_table, what_drives_it
+from riskdash.charts.sobol import index_table
 from riskdash.cli.output import Output, table
 from riskdash.errors import InputError
 from riskdash.files.importing import import_file
@@ -25,6 +29,11 @@ _RESPONSE_KEYS = {
     "pfa": "peak_floor_acceleration_m_s2",
     "pfa_relative": "peak_relative_acceleration_m_s2",
     "residual": "residual_drift_ratio",
+    "strain": "peak_strain",
+    "pga": "surface_pga_m_s2",
+    "sa": "surface_sa_m_s2",
+    "acceleration": "peak_acceleration_m_s2",
+    "displacement": "peak_displacement_m",
 }
 
 
@@ -144,3 +153,48 @@ def import_files(options: Namespace) -> Output:
     if options.out:
         study.save(options.out)
     return Output({"study": study.to_dict(), "notes": notes}, f"Saved {options.out}" if options.out else dumps(study))
+
+
+def sweep(options: Namespace) -> Output:
+    study, vary = _study(options), {}
+    for key, text in (_assignment("--vary", setting) for setting in options.vary):
+        if key in vary:
+            raise InputError("--vary", f"names {key} twice")
+        vary[key] = _values(text)
+    total, points = len(sweeps.grid(study, vary)), []
+    with sweeps.dask_executor(options.scheduler) if options.scheduler else nullcontext() as executor:
+        for point in sweeps.sweep(study, vary, executor=executor, out=options.out):
+            points.append(point)
+            print(f"{len(points)} of {total}: {point.values}", file=sys.stderr, flush=True)
+    points.sort(key=lambda point: point.index)
+    first = next(iter(points[0].result.hazard))
+    columns = [*vary, *(f"{risk.name} (1/yr)" for risk in points[0].result.risk), f"{first} at 475 yr"]
+    rows = (
+        [
+            *p.values.values(),
+            *(risk.annual_rate for risk in p.result.risk),
+            next(iter(p.result.hazard.values())).level_at(1 / 475),
+        ]
+        for p in points
+    )
+    warnings = list(dict.fromkeys(text for point in points for text in point.result.warnings))
+    return Output(
+        {"runs": [{"values": p.values} | p.result.to_dict() for p in points], "warnings": warnings},
+        table(columns, rows),
+    )
+
+
+def sobol(options: Namespace) -> Output:
+    stages = Run(_study(options))
+    name = options.demand or stages.whole_chain.words.lead
+    peak, instant = peak_indices(stages, name), instant_indices(stages, name)
+    data = {
+        "demand": name,
+        "peak": peak.to_dict(),
+        "instant": instant.to_dict(),
+        "warnings": [*stages.range_warnings(), *peak.notes, *instant.notes],
+    }
+    tables = (index_table(indices) for indices in (peak, instant))
+    parts = [f"{t.title}\n{table(t.columns, t.rows)}" for t in tables]
+    parts += [table(["Largest at that instant", "Index"], instant.largest)] if instant.largest else []
+    return Output(data, "\n\n".join(parts))

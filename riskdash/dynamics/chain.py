@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
+from scipy.linalg import eigh
 
 from riskdash.arrays import Array
 from riskdash.chaos.fields import Field
@@ -41,9 +41,11 @@ class Words:
     deformation: str
     force_axis: str
     level_axis: str
+    lead: str  # the demand that is shown first
 
 
-FRAME_WORDS = Words("Storey", "Drift", "Storey shear (kN)", "Height (m)")
+FRAME_WORDS = Words("Storey", "Drift", "Storey shear (kN)", "Height (m)", "midr")
+SOIL_WORDS = Words("Depth", "Strain", "Shear stress (kPa)", "Elevation from the surface (m)", "pga")
 
 
 @dataclass(frozen=True)
@@ -53,13 +55,13 @@ class Modes:
     damping: Array
 
 
-def modes_of(mass: Array, stiffness: Array, alpha: float = 0.0, beta: float = 0.0) -> Modes:
-    root = np.sqrt(mass)
-    values, vectors = eigh_tridiagonal(
-        (stiffness + np.append(stiffness[1:], 0)) / mass, -stiffness[1:] / (root[1:] * root[:-1])
-    )
+def modes_of(
+    mass: Array, stiffness: Array, inertia: Array | float = 0.0, alpha: float = 0.0, beta: float = 0.0
+) -> Modes:
+    stretch = np.eye(len(mass)) - np.eye(len(mass), k=-1)
+    values, vectors = eigh(stretch.T * stiffness @ stretch, np.diag(mass) + stretch.T * inertia @ stretch)
     omega = np.sqrt(np.maximum(values, 1e-12))
-    return Modes(omega, vectors / root[:, None] * (root @ vectors), (alpha / omega + beta * omega) / 2)
+    return Modes(omega, vectors * (mass @ vectors), (alpha / omega + beta * omega) / 2)
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ class Chain:
     alpha: Array  # mass damping, 1/s
     beta: Array  # stiffness damping, s
     dashpot: Array  # besides that
+    inertia: Array  # acts on the acceleration of one end against the other; it makes soil elements fourth-order
     reacts: Array  # 0 where an element starts a structure that rides on the one below without loading it
     law: Array
     cr: Array  # 1/m
@@ -99,10 +102,15 @@ class Chain:
     def highest_omega(self) -> float:
         """Of any of the stacked structures, at the nominal stiffness."""
         parts = np.split(np.arange(len(self)), np.flatnonzero(self.reacts[1:] == 0) + 1)
-        return max(float(modes_of(self.mass[part], self.stiffness[part]).omega[-1]) for part in parts)
+        return max(
+            float(modes_of(self.mass[part], self.stiffness[part], self.inertia[part]).omega[-1]) for part in parts
+        )
 
     def only(self, names: Collection[str]) -> "Chain":
         return replace(self, demands=tuple(demand for demand in self.demands if demand.name in names))
+
+    def likeliest_place(self, demand: Demand) -> int:
+        return int(np.argmax(self._place_weights[[d.name for d in self.demands].index(demand.name)]))
 
     def factors(self, target: str, kernels: list[Array], count: int) -> Array:
         """Elements x samples, from each field's Gaussian kernel."""
@@ -117,7 +125,7 @@ class Chain:
         omega = 2 * np.pi * np.maximum(frequency, 1e-4)
         extra = np.maximum(least_damping - (self.alpha[:, None] / omega + self.beta[:, None] * omega) / 2, 0)
         spring = (self.stiffness - self.geometric)[:, None] * (1 + 2j * extra * (self.dashpot == 0)[:, None])
-        spring = spring + 1j * omega * (self.beta * self.stiffness + self.dashpot)[:, None]
+        spring += 1j * omega * (self.beta * self.stiffness + self.dashpot)[:, None] - omega**2 * self.inertia[:, None]
         # With w the displacement from the structure's own base: impedance x w = load x base acceleration.
         carried, follows, load = np.zeros((3, *spring.shape), complex)
         impedance, force = np.zeros((2, len(omega)), complex)

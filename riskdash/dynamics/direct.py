@@ -70,7 +70,7 @@ def too_stiff(chain: Chain) -> InputError:
 def _initial_state(chain: Chain, materials: Materials, dt: float) -> tuple[Array, Array]:
     stiffness = chain.stiffness[:, None] * materials.stiffness
     dashpot = chain.beta[:, None] * stiffness + chain.dashpot[:, None]
-    coupling = dt / 2 * dashpot + dt**2 / 12 * stiffness
+    coupling = dt / 2 * dashpot + dt**2 / 12 * stiffness + chain.inertia[:, None]
     pivot, above = np.empty_like(coupling), np.zeros(LANES)
     for e in reversed(range(len(chain))):
         pivot[e] = 1 / (chain.mass[e] * (1 + dt / 2 * chain.alpha[e]) + coupling[e] + above)
@@ -98,23 +98,38 @@ def _initial_state(chain: Chain, materials: Materials, dt: float) -> tuple[Array
 
 
 def integrate(
-    chain: Chain, ground: Array, dt_s: float, materials: Materials, stride: int = 0, kept: int = LANES
+    chain: Chain,
+    ground: Array,
+    dt_s: float,
+    materials: Materials,
+    stride: int = 0,
+    kept: int = LANES,
+    element: int | None = None,
 ) -> Response:
-    """`ground` is time x LANES. With a `stride`, every such sample of the first `kept` lanes is recorded."""
+    """`ground` is time x LANES. Every `stride`th sample of `kept` lanes is recorded, at one element or all."""
     step = min(chain.step_s, _LONGEST_STEP_S, stable_step(chain, materials.stiffness.max()))
     if (substeps := math.ceil(dt_s / step - 1e-9)) > MOST_SUBSTEPS:
         raise too_stiff(chain)
     state, constants = _initial_state(chain, materials, dt_s / substeps)
-    history = np.zeros(
-        (math.ceil(len(ground) / stride) if stride else 0, len(kernel.HISTORY), len(chain), kept), np.float32
-    )
+    instants = math.ceil(len(ground) / stride) if stride else 0
+    history = np.zeros((instants, len(kernel.HISTORY), len(chain) if element is None else 1, kept), np.float32)
     ground = np.ascontiguousarray(ground, np.float32)
     span = max(_WORK_BETWEEN_CHECKPOINTS // (substeps * len(chain)), 1)
     for first in range(0, len(ground), span):
         checkpoint()
         last = min(first + span, len(ground))
         kernel.advance(
-            state.ravel(), constants, chain.law, ground, first, last, substeps, dt_s / substeps, history, stride
+            state.ravel(),
+            constants,
+            chain.law,
+            ground,
+            first,
+            last,
+            substeps,
+            dt_s / substeps,
+            history,
+            stride,
+            element or 0,
         )
 
     def row(offset: int) -> Array:

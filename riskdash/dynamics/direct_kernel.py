@@ -123,10 +123,10 @@ def _deform(s: Array, dt: float, law: int, constants: Array) -> None:
 
 
 @njit(**BARE_KERNEL)
-def _record(state: Array, constants: Array, out: Array) -> None:
-    for e in range(len(constants) - 1):
-        s = state[(e + 1) * BLOCK :]
-        share = constants[e, LINEAR_SHARE]
+def _record(state: Array, constants: Array, out: Array, lowest: int) -> None:
+    for e in range(out.shape[1]):
+        s = state[(lowest + e + 1) * BLOCK :]
+        share = constants[lowest + e, LINEAR_SHARE]
         for i in range(out.shape[2]):
             out[0, e, i] = s[DRIFT + i]
             out[2, e, i] = s[DISPLACEMENT + i]
@@ -145,10 +145,12 @@ def advance(
     dt: float,
     history: Array,
     stride: int,
+    lowest: int,
 ) -> None:
     """Step from sample `first` to `last` of `ground` (time x lanes), which is taken as piecewise linear.
 
-    `state` has a block of zeros below the first element and another above the last.
+    `state` has a block of zeros below the first element and another above the last. `history` starts
+    at element `lowest`.
     """
     count, dt = len(laws), f32(dt)
     top = state[(count + 1) * BLOCK :]
@@ -162,7 +164,7 @@ def advance(
                 _eliminate(state[(e + 1) * BLOCK :], constants[e, MASS], constants[e, ALPHA], constants[e + 1, REACTS])
             keep = stride > 0 and substep == 0 and sample % stride == 0
             if keep:
-                _record(state, constants, history[sample // stride])
+                _record(state, constants, history[sample // stride], lowest)
             for e in range(count):
                 s = state[e * BLOCK :]
                 _substitute(s, dt, constants[e, REACTS])
@@ -173,6 +175,6 @@ def advance(
                     _deform(s, dt, BILINEAR, constants[e])
                 else:
                     _deform(s, dt, BOUC_WEN, constants[e])
-                if keep:
+                if keep and 0 <= e - lowest < history.shape[2]:
                     for i in range(history.shape[3]):
-                        history[sample // stride, 1, e, i] = s[BLOCK + SOLUTION + i] + s[BLOCK + GROUND + i]
+                        history[sample // stride, 1, e - lowest, i] = s[BLOCK + SOLUTION + i] + s[BLOCK + GROUND + i]

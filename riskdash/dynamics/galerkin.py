@@ -22,6 +22,16 @@ _BLOCK_VALUES = 600_000  # coefficients handed over at a time
 _WORK_BETWEEN_CHECKPOINTS = 1e9  # multiplications
 
 
+def check(chain: Chain, chaos: Chaos) -> None:
+    """Refuse a chain that Galerkin cannot solve, or an expansion that would not fit."""
+    if chain.law.any() or chain.geometric.any():
+        field, what = ("material", "this storey law") if chain.law.any() else ("p_delta", "P-delta")
+        raise InputError(
+            f"structure.{field}", f"Galerkin cannot solve {what}; set solver.method to 'monte_carlo' or 'pdem'"
+        )
+    check_size(chain, chaos)
+
+
 def check_size(chain: Chain, chaos: Chaos) -> None:
     dimension = max(min(chaos.material_dimension, sum(len(f.elements) for f in chain.fields)), len(chain.fields))
     terms = basis_size(dimension, chaos.material_order)
@@ -89,6 +99,7 @@ def _constants(chain: Chain, material: MaterialChaos, dt: float) -> Array:
     coupling = (
         dt / 2 * (chain.beta * chain.stiffness * material.stiffest + chain.dashpot) + dt**2 / 12 * chain.stiffness
     )
+    coupling += chain.inertia
     pivot, above = np.empty(len(chain)), 0.0
     for e in reversed(range(len(chain))):
         pivot[e] = 1 / (chain.mass[e] * (1 + dt / 2 * chain.alpha[e]) + coupling[e] + above)

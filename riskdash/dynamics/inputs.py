@@ -1,47 +1,76 @@
 """The structure and its solver, as the study file declares them."""
 
 from riskdash.chaos.inputs import RandomField
-from riskdash.declare import Nested, Section, declare
+from riskdash.declare import REQUIRED, Nested, Rows, Section, declare
 from riskdash.errors import InputError
-from riskdash.rules import Choice, Number, Numbers
+from riskdash.rules import Choice, Flag, Number, Numbers
 
-MOST_STOREYS = 300
-_YIELDING = {"material": ("armstrong_frederick",)}
+MOST_ELEMENTS = 300
+_FRAME, _SOIL = {"kind": ("frame",)}, {"kind": ("soil",)}
+_SOFTENING = {"material": ("armstrong_frederick",)}
+_YIELDING = {"material": ("bilinear", "bouc_wen")}
+_COMPLIANT = _SOIL | {"base": ("compliant",)}
+_SOIL_MATERIALS = ("elastic", "armstrong_frederick")
+_UNIT_WEIGHT = Number(1, 50, "kN/m³", usual=(14, 24))
 
 
 def _per_storey(item: Number) -> Numbers:
-    return Numbers(item, most=MOST_STOREYS)
+    return Numbers(item, most=MOST_ELEMENTS)
 
 
-class Structure(Section):
-    kind: str = declare(Choice(("frame",)), "frame", "Kind", "A shear frame.")
-    masses_kg: tuple[float, ...] = declare(
-        _per_storey(Number(0, 1e10, "kg", above=True)),
-        (2e5, 2e5, 1e5),
-        "Floor masses",
-        "From the ground up; their number is the number of storeys.",
+class Layer(Section):
+    thickness_m: float = declare(
+        Number(0, 2000, "m", above=True, usual=(2, 40)), REQUIRED, "Thickness", "Layers go from the surface down."
     )
-    stiffness_n_m: tuple[float, ...] = declare(
-        _per_storey(Number(0, 1e14, "N/m", above=True)),
-        (1.6e8,),
-        "Storey stiffness",
-        "Initial stiffness (Ha) of each storey, or one value for all.",
+    unit_weight_kn_m3: float = declare(_UNIT_WEIGHT, 18.0, "Unit weight", "Total unit weight.")
+    vs_m_s: float | None = declare(
+        Number(0, 5000, "m/s", above=True, usual=(80, 600)),
+        None,
+        "Vs",
+        "Shear-wave velocity at small strain.",
+        rival="shear_modulus_mpa",
     )
-    heights_m: tuple[float, ...] = declare(
-        _per_storey(Number(0, 1000, "m", above=True)), (3.0,), "Storey heights", "Of each storey, or one value for all."
+    shear_modulus_mpa: float | None = declare(
+        Number(0, 1e5, "MPa", above=True, usual=(5, 200)),
+        None,
+        "Shear modulus",
+        "At small strain (Ha), in place of Vs.",
+        rival="vs_m_s",
     )
+    strength_kpa: float | None = declare(
+        Number(0, 1e6, "kPa", above=True, usual=(30, 400)),
+        None,
+        "Strength",
+        "Shear strength, which is the modulus over Cr.",
+        rival="cr",
+    )
+    cr: float | None = declare(
+        Number(0, 1e5, usual=(10, 1000)),
+        None,
+        "Cr",
+        "In place of the strength. With neither, the column's.",
+        rival="strength_kpa",
+    )
+
+    def _check(self) -> None:
+        if self.vs_m_s is None and self.shear_modulus_mpa is None:
+            raise InputError("vs_m_s", "is missing: a layer needs vs_m_s or shear_modulus_mpa")
+
+
+class Column(Section):
+    """A soil column. A structure has the same keys, and a frame's as well."""
+
+    kind = "soil"
     stiffness_factor: float = declare(
-        Number(0.01, 100, usual=(0.25, 4)), 1.0, "Stiffness factor", "Multiplies every stiffness."
+        Number(0.01, 100, usual=(0.25, 4)), 1.0, "Stiffness factor", "Multiplies every stiffness or modulus."
     )
-    material: str = declare(
-        Choice(("elastic", "armstrong_frederick")), "elastic", "Material", "The force-deformation law."
-    )
+    material: str = declare(Choice(_SOIL_MATERIALS), "elastic", "Material", "The stress-strain law.")
     cr: float = declare(
-        Number(0, 1e5, "1/m", usual=(0, 100)),
+        Number(0, 1e5, usual=(0, 100)),
         17.6,
         "Cr",
-        "Armstrong-Frederick softening; strength is stiffness over Cr.",
-        when=_YIELDING,
+        "Armstrong-Frederick softening, per metre of drift or per unit of strain. Strength is stiffness over Cr.",
+        when=_SOFTENING,
     )
     damping_ratio: float | None = declare(
         Number(0, 1, usual=(0, 0.2)),
@@ -58,14 +87,128 @@ class Structure(Section):
         rival="damping_ratio",
     )
     stiffness_field: RandomField = declare(Nested(RandomField), {}, "Stiffness", "Scatter of the stiffness.")
-    cr_field: RandomField = declare(Nested(RandomField), {}, "Cr", "Scatter of Cr.", when=_YIELDING)
-    collapse_drift: float = declare(
-        Number(0, 1e3, above=True), 0.1, "Collapse drift", "A sample past this drift ratio exceeds every level."
+    cr_field: RandomField = declare(Nested(RandomField), {}, "Cr", "Scatter of Cr.", when=_SOFTENING)
+    layers: list[Layer] = declare(Rows(Layer, MOST_ELEMENTS), (), "Layers", "From the surface down.", when=_SOIL)
+    base: str = declare(
+        Choice(("rigid", "compliant")),
+        "rigid",
+        "Base",
+        "A rigid base moves with the record. A compliant one takes it as outcrop motion, and lets waves leave.",
+        when=_SOIL,
+    )
+    base_vs_m_s: float | None = declare(
+        Number(0, 5000, "m/s", above=True, usual=(400, 2000)),
+        None,
+        "Rock Vs",
+        "Of the half-space. Unset: the site's Vs30.",
+        when=_COMPLIANT,
+    )
+    base_unit_weight_kn_m3: float = declare(
+        _UNIT_WEIGHT, 22.0, "Rock unit weight", "Of the half-space.", when=_COMPLIANT
+    )
+    max_frequency_hz: float = declare(
+        Number(0.5, 100, "Hz"),
+        20.0,
+        "Mesh frequency",
+        "The mesh has eight elements to a wavelength at this frequency.",
+        when=_SOIL,
+    )
+    element_size_m: float | None = declare(
+        Number(0.01, 100, "m"), None, "Element size", "The largest element. Unset: from the mesh frequency.", when=_SOIL
     )
 
+
+class Structure(Column):
+    kind: str = declare(Choice(("frame", "soil")), "frame", "Kind", "A shear frame, or a soil column on rock.")
+    material: str = declare(
+        Choice((*_SOIL_MATERIALS, "bilinear", "bouc_wen")),
+        "elastic",
+        "Material",
+        "The force-deformation law. The last two are for frames, and not for Galerkin.",
+    )
+    masses_kg: tuple[float, ...] = declare(
+        _per_storey(Number(0, 1e10, "kg", above=True)),
+        (2e5, 2e5, 1e5),
+        "Floor masses",
+        "From the ground up; their number is the number of storeys.",
+        when=_FRAME,
+    )
+    stiffness_n_m: tuple[float, ...] = declare(
+        _per_storey(Number(0, 1e14, "N/m", above=True)),
+        (1.6e8,),
+        "Storey stiffness",
+        "Initial stiffness (Ha) of each storey, or one value for all.",
+        when=_FRAME,
+    )
+    heights_m: tuple[float, ...] = declare(
+        _per_storey(Number(0, 1000, "m", above=True)),
+        (3.0,),
+        "Storey heights",
+        "Of each storey, or one value for all.",
+        when=_FRAME,
+    )
+    yield_drift: tuple[float, ...] = declare(
+        _per_storey(Number(1e-5, 1)),
+        (0.005,),
+        "Yield drift",
+        "Drift ratio at yield of each storey, or one value for all.",
+        when=_YIELDING,
+    )
+    hardening: float = declare(
+        Number(0, 1, usual=(0, 0.2)), 0.05, "Hardening", "Stiffness after yield, over that before.", when=_YIELDING
+    )
+    bouc_wen_exponent: int = declare(
+        Number(1, 20, whole=True, usual=(1, 8)),
+        2,
+        "Bouc-Wen exponent",
+        "Higher is a sharper yield.",
+        when={"material": ("bouc_wen",)},
+    )
+    bouc_wen_beta: float = declare(
+        Number(0, 1, above=True),
+        0.5,
+        "Bouc-Wen beta",
+        "Beta over beta plus gamma; 0.5 unloads at the initial stiffness.",
+        when={"material": ("bouc_wen",)},
+    )
+    p_delta: bool = declare(
+        Flag(), False, "P-delta", "The weight above each storey softens it. Not for Galerkin.", when=_FRAME
+    )
+    collapse_drift: float = declare(
+        Number(0, 1e3, above=True),
+        0.1,
+        "Collapse drift",
+        "A sample past this drift ratio exceeds every level.",
+        when=_FRAME,
+    )
+    sa_period_s: float = declare(
+        Number(0.02, 10, "s", usual=(0.1, 3)),
+        1.0,
+        "Period of Sa",
+        "Of the demand sa, at the surface and 5% damping.",
+        when=_SOIL,
+    )
+    soil: Column = declare(
+        Nested(Column),
+        {},
+        "Soil",
+        "With layers, a column under the frame. It shakes the frame, and the frame does not load it.",
+        when={"_on_soil": (True,)},
+    )
+
+    @property
+    def _on_soil(self) -> bool:
+        return self.kind == "frame" and bool(self.soil.layers)
+
     def _check(self) -> None:
+        if self.kind == "soil":
+            if not self.layers:
+                raise InputError("layers", "a soil column needs at least one layer")
+            if self.material not in _SOIL_MATERIALS:
+                raise InputError("material", f"soil is {' or '.join(_SOIL_MATERIALS)}")
+            return
         storeys = len(self.masses_kg)
-        for key in ("stiffness_n_m", "heights_m"):
+        for key in ("stiffness_n_m", "heights_m", "yield_drift"):
             if len(getattr(self, key)) not in (1, storeys):
                 raise InputError(key, f"has {len(getattr(self, key))} values, but masses_kg has {storeys}")
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from riskdash.declare import Section
+from riskdash.dynamics.inputs import Layer
 from riskdash.errors import InputError
 from riskdash.files.grid import Grid, is_workbook, read_grids
 from riskdash.files.sources.found import FoundSources
@@ -73,6 +74,9 @@ def _storeys(study: Study, grid: Grid, rows: list[TableRow], notes: list[str]) -
         twice = next(number for number in numbers if numbers.count(number) > 1)
         raise InputError(grid.name, f"storey {twice} is there twice")
     values: dict[str, Any] = {"structure.kind": "frame"}
+    if len(study.structure.yield_drift) not in (1, len(rows)) and not any("yield_drift" in row.values for row in rows):
+        values["structure.yield_drift"] = study.structure.yield_drift[0]
+        notes.append("Every storey takes the yield drift of the old first storey.")
     for key in (column.key for column in _STOREYS[1:] if any(column.key in row.values for row in rows)):
         rule: Any = spec_at(f"structure.{key}").rule
         values[f"structure.{key}"] = [
@@ -81,6 +85,41 @@ def _storeys(study: Study, grid: Grid, rows: list[TableRow], notes: list[str]) -
     return values
 
 
+def _layers(study: Study, grid: Grid, rows: list[TableRow], notes: list[str]) -> dict[str, Any]:
+    if both := [row for row in rows if {"vs_m_s", "shear_modulus_mpa"} <= row.values.keys()]:
+        notes.append(f"{grid.name} gives both Vs and the shear modulus; Vs is used.")
+    for row in both:
+        del row.values["shear_modulus_mpa"]
+    under_frame = study.structure.kind == "frame"
+    notes += [
+        "The layers are the soil under the frame. For the column alone, set structure.kind = 'soil'."
+    ] * under_frame
+    return {"structure.soil.layers" if under_frame else "structure.layers": _sections(Layer, grid, rows)}
+
+
+_LAYERS = (
+    Column("thickness_m", ("thickness", "layer thickness", "h", "t", "dz"), "length", "m", True, True),
+    Column(
+        "unit_weight_kn_m3",
+        ("unit weight", "gamma", "γ", "density", "rho", "ρ", "total unit weight", "unit wt"),
+        "unit weight",
+        "kN/m3",
+        True,
+        True,
+    ),
+    Column(
+        "vs_m_s", ("vs", "v s", "shear wave velocity", "shear velocity", "velocity"), "velocity", "m/s", needs_unit=True
+    ),
+    Column(
+        "shear_modulus_mpa",
+        ("shear modulus", "g", "gmax", "g max", "g0", "modulus", "ha"),
+        "stress",
+        "MPa",
+        needs_unit=True,
+    ),
+    Column("strength_kpa", ("strength", "shear strength", "su", "s u", "tau max"), "stress", "kPa", needs_unit=True),
+    Column("cr", ("cr",), "ratio"),
+)
 _STOREYS = (
     Column("storey", ("storey", "floor", "level", "no", "n")),
     Column(
@@ -110,6 +149,7 @@ _STOREYS = (
         True,
         True,
     ),
+    Column("yield_drift", ("yield drift", "yield drift ratio"), "ratio"),
     Column("heights_m", ("height", "heights", "h", "storey height", "floor height"), "length", "m", True, True),
 )
 _SCENARIOS = (
@@ -136,6 +176,7 @@ class _Kind:
 
 TABLES = {
     "storeys": _Kind(_STOREYS, _storeys),
+    "layers": _Kind(_LAYERS, _layers),
     "scenarios": _Kind(_SCENARIOS, _scenarios),
     "coefficients": _Kind(_COEFFICIENTS, _coefficients),
 }

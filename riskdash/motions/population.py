@@ -52,6 +52,7 @@ class Draws:
     stream: int
     level: Array  # what picks the record within its scenario; its meaning is the source's own
     direction: Array | None = None
+    phase_stream: int | None = None  # for phases that are not those of `stream`
 
     def __len__(self) -> int:
         return len(self.scenario)

@@ -119,6 +119,7 @@ class Simulator:
             self.median_m_s[scenario].T * np.exp(self.sigma[scenario].T * (self._root @ noise)) / np.float32(self.dt_s)
         )
 
+        rng = generator(self.seed, draws.stream if draws.phase_stream is None else draws.phase_stream, block, 1)
         length = npts * self.dt_s
         first, last = math.ceil(LOWEST_HZ * length), min(int(self.nodes_hz[-1] * length), npts // 2 - 1)
         position = np.interp(np.arange(first, last + 1) / length, self.nodes_hz, np.arange(NODES)).clip(

@@ -8,6 +8,7 @@ import panel as pn
 from riskdash.files.notation import from_text, to_text
 from riskdash.rules import Branches, Choice, Flag, Number, Numbers, Text, Uncertain, central
 from riskdash.study import spec_at, value_at
+from riskdash.ui.companions import companions
 from riskdash.ui.parts import column, row, styled, when_edited
 from riskdash.ui.session import Session
 
@@ -26,6 +27,7 @@ class Control:
         spec, rule = self.spec, self.spec.value_rule
         prefix = spec_at(path.rpartition(".")[0]).label + " " if path.rpartition(".")[0].endswith("_field") else ""
         label = (prefix + spec.label.lower() if prefix else spec.label) + (f" ({spec.unit})" if spec.unit else "")
+        label = "Soil: " + label if path.startswith("structure.soil.") else label
         branching = (
             " For branches, write: 4 (0.3), 6 (0.7)."
             if isinstance(spec.rule, Uncertain) and isinstance(rule, Number)
@@ -94,7 +96,10 @@ class Control:
         # The handle is not set back to a value that it has already moved on from.
         self._dragged = role == "slider"
         # What was typed stays in the box to be mended; a list goes back to what holds.
-        if not self.session.change({self.path: value}) and role != "text":
+        more, notes = companions(self.session.study, self.path, value)
+        if self.session.change({self.path: value} | more):
+            self.session.notes = notes
+        elif role != "text":
             self.show()
         self._dragged = False
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import panel as pn
 
@@ -16,6 +17,7 @@ from riskdash.ui.parts import button, column, html, row, styled
 from riskdash.ui.session import Session
 
 _PAGE_ROWS = 50
+_EDITOR = {"type": "input", "selectContents": True}
 Changes = dict[str, Any]
 
 
@@ -29,6 +31,7 @@ class Sheet:
     edit: Callable[[int, int, str], Changes]
     add: Callable[[int], Changes]  # after this row
     remove: Callable[[int], Changes]
+    labelled: bool = False  # the first column names the row, and is not edited
 
 
 def heading(spec: Spec) -> str:
@@ -72,7 +75,8 @@ class TableEditor:
             page_size=_PAGE_ROWS,
             configuration={"columnDefaults": {"headerWordWrap": True}},
         )
-        self.table.on_edit(self._edited)
+        # Not on_edit, whose event can arrive before the new value does.
+        self.table.param.watch(self._edited, "value", onlychanged=False)
         small = {"css_classes": ["small"], "align": "center"}
         head = row(
             self.title, *extra, button("Add row", self._add, **small), button("Remove row", self._remove, **small)
@@ -96,23 +100,28 @@ class TableEditor:
                 value=frame,
                 titles=titles,
                 formatters={name: {"type": "plaintext"} for name in titles},
-                editors={name: {"type": "input", "selectContents": True} for name in titles},
+                editors={name: None if sheet.labelled and name == "c0" else _EDITOR for name in titles},
                 pagination="remote" if len(frame) > _PAGE_ROWS else None,
             )
 
-    def _apply(self, changes: Callable[[Sheet], Changes]) -> None:
-        if self.sheet is not None and not self.session.change(changes(self.sheet)):
+    def _apply(self, changes: Changes) -> None:
+        if not self.session.change(changes):
             self.show()
 
     def _edited(self, event: Any) -> None:
-        self._apply(lambda sheet: sheet.edit(event.row, int(event.column[1:]), str(event.value or "")))
+        typed = self.table.value.fillna("").astype(str).to_numpy()
+        if self.sheet is not None and self.sheet.rows and typed.shape == np.shape(self.sheet.rows):
+            for i, j in np.argwhere(typed != self.sheet.rows)[:1].tolist():
+                self._apply(self.sheet.edit(i, j, typed[i, j]))
 
     def _row(self, sheet: Sheet) -> int:
         """The selected row, or the last."""
         return min([*self.table.selection[:1], len(sheet.rows) - 1])
 
     def _add(self) -> None:
-        self._apply(lambda sheet: sheet.add(self._row(sheet)))
+        if self.sheet is not None:
+            self._apply(self.sheet.add(self._row(self.sheet)))
 
     def _remove(self) -> None:
-        self._apply(lambda sheet: sheet.remove(self._row(sheet)) if sheet.rows else {})
+        if self.sheet is not None and self.sheet.rows:
+            self._apply(self.sheet.remove(self._row(self.sheet)))

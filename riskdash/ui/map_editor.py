@@ -8,6 +8,7 @@ from bokeh import models
 
 from riskdash.arrays import Array
 from riskdash.charts.maps import map_chart, source_series
+from riskdash.charts.model import INK, Series
 from riskdash.sources.geometry import FlatMap, site_point
 from riskdash.study import Study, value_at
 from riskdash.ui.parts import button, column, html, row
@@ -61,6 +62,8 @@ class MapEditor:
             nonselection_line_alpha=1,
             selection_color="#D55E00",
         )
+        # The view holds still while a handle is dragged.
+        self.plot.x_range.renderers = self.plot.y_range.renderers = list(self.layer.renderers.values())
         tool = models.PointDrawTool(renderers=[dots], add=False, description="Drag the site and the vertices")
         self.plot.add_tools(tool)
         self.plot.toolbar.active_drag = tool
@@ -94,7 +97,8 @@ class MapEditor:
             self.flat.origin and np.hypot(*self._site()) > _RECENTRE_KM
         ):
             self.flat = FlatMap.around(study.site)
-        self.layer.show(source_series(study, self.flat), "top_right")
+        site = Series.through("Site", [self._site()], INK, "dots", legend=False)
+        self.layer.show([*source_series(study, self.flat), site], "top_right")
         found: list[tuple[tuple[str, str, int], Array]] = []
         for source in self.session.sources().values():
             points = self.flat.to_km(value_at(study, outline_path(source)))

@@ -175,7 +175,7 @@ class SeriesLayer:
             "patches": plot.patches(
                 "xs", "ys", color="colour", fill_alpha="alpha", line_alpha=0.35, source=sources["patches"]
             ),
-            "bars": plot.hbar("y", 0.6, "right", "left", color="colour", source=sources["bars"]),
+            "bars": plot.hbar("y", 0.34, "right", "left", color="colour", source=sources["bars"]),
             "lines": plot.multi_line(
                 "xs", "ys", color="colour", line_width="width", line_dash="dash", source=sources["lines"]
             ),
@@ -255,7 +255,14 @@ class SeriesPlot:
         label = chart.cells.label if chart.cells else ""
         tips = [(chart.x_label, "@x"), (chart.y_label, "@y"), (label, "@value")]
         self.plot.add_tools(models.HoverTool(renderers=[cells], tooltips=tips, visible=False))
-        self.plot.add_layout(models.ColorBar(color_mapper=self.mapper, title=label), "right")
+        self.plot.add_layout(
+            models.ColorBar(
+                color_mapper=self.mapper, title=label, formatter=models.CustomJSTickFormatter(code=_SHORT_NUMBER)
+            ),
+            "right",
+        )
+        self.plot.x_range.update(range_padding=8, range_padding_units="absolute")
+        self.plot.y_range.update(range_padding=0.4, range_padding_units="absolute")
         self.plot.on_event("tap", self._tapped)
         style_figure(self.plot, theme)
 
@@ -266,6 +273,8 @@ class SeriesPlot:
                 self.change(cells.changes[int(np.argmin(gaps))])
 
     def show(self, chart: Chart) -> None:
+        if chart.y_names != self.chart.y_names:
+            name_ticks(self.plot.yaxis[0], chart.y_names)
         self.chart = chart
         self.layer.show(chart.drawn(), chart.legend)
         if (cells := chart.cells) is not None:

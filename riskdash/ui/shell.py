@@ -51,14 +51,14 @@ class Shell(pn.viewable.Viewer):
         self.theme = DARK if pn.config.theme == "dark" else LIGHT
         self.session = session = Session(study, _poster())
         self.tabs: dict[str, Any] = {}
-        self.status = html(css_classes=["state"], height=18)
+        self.status = html(css_classes=["state"], height=18, align="center")
         self.banners = html(css_classes=["banners"])
         self.stop = button("Cancel", self._stop_or_resume, width=70, css_classes=["stop"])
         self.presets = styled(
             pn.widgets.Select,
             options=["Presets…", *presets()],
             value=preset_name or "Presets…",
-            width=180,
+            width=200,
             css_classes=["presets"],
         )
         self._set_preset = when_edited(self.presets, self._open_preset)
@@ -145,6 +145,8 @@ class Shell(pn.viewable.Viewer):
         text = _STATES[state]
         if state in _BUSY and not warmup.READY.is_set():
             text = "Compiling kernels; later starts are quicker"
+        elif state == "working" and (shown := self.session.shown) and shown.page.partial and shown.page.progress:
+            text += f": {shown.page.progress}"
         elif slow and job and job.stage:
             text += f": {job.stage.lower()}, {job.fraction:.0%}"
         self.status.object = (
@@ -154,7 +156,9 @@ class Shell(pn.viewable.Viewer):
         self.stop.param.update(
             label="Resume" if state == "cancelled" else "Cancel", disabled=state in ("ready", "failed")
         )
-        stale = state in ("cancelled", "failed") or (slow and state == "working")
+        stale = state in ("cancelled", "failed") or (
+            slow and state == "working" and not (self.session.shown and self.session.shown.page.partial)
+        )
         if isinstance(tab := self.tabs.get(self.session.tab), Tab) and (stale or state != "working"):
             tab.grid.styles = tab.grid.styles | {"opacity": "0.55" if stale else "1"}
 

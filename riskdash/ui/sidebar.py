@@ -33,7 +33,7 @@ GROUPS = (
     Group(
         "Structure",
         ("structure",),
-        ("structure.stiffness_factor", "structure.damping_ratio", "structure.stiffness_field.cov"),
+        ("structure.kind", "structure.stiffness_factor", "structure.damping_ratio", "structure.stiffness_field.cov"),
     ),
     Group(
         "Chaos and solver", ("solver", "chaos", "seed"), ("solver.method", "chaos.process", "chaos.motion_dimension")
@@ -54,11 +54,6 @@ def _paths(study: Study, path: str) -> list[str]:
             _paths(study, f"{path}.{key}") if isinstance(section._specs[key].rule, Nested) else [f"{path}.{key}"]
         )
     ]
-
-
-def _relevant(study: Study, path: str) -> bool:
-    position = {"site.lon": False, "site.lat": False, "site.x_km": True, "site.y_km": True}
-    return position.get(path, study.site._local) == study.site._local and applies(study, path)
 
 
 class _GroupPanel:
@@ -96,9 +91,9 @@ class Sidebar:
             first = [
                 path
                 for path in (p.replace(SOURCE, chosen or "") for p in part.group.first)
-                if path in offered and _relevant(study, path)
+                if path in offered and applies(study, path)
             ]
-            rest = [path for path in offered if path not in first and _relevant(study, path)] if part.fold.value else []
+            rest = [path for path in offered if path not in first and applies(study, path)] if part.fold.value else []
             for path in first + rest:
                 controls[path] = self.controls.get(path) or Control(self.session, path)
                 controls[path].show()

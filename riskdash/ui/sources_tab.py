@@ -27,7 +27,7 @@ def _points_sheet(study: Study, source: str | None) -> Sheet:
 
     def edit(i: int, j: int, text: str) -> Changes:
         key = site_keys(study)[j - 1] if i == 0 else f"{path}[{i - 1}][{j - 1}]"
-        return {key: parse_value(text or "''")} if j else {}
+        return {key: parse_value(text or "''")}
 
     def add(i: int) -> Changes:
         at = min(max(i, 1), len(points) - 1)
@@ -39,7 +39,7 @@ def _points_sheet(study: Study, source: str | None) -> Sheet:
 
     columns = ["Point", *(("East (km)", "North (km)") if study.site._local else ("Longitude (°)", "Latitude (°)"))]
     title = f"Site and {value_at(study, source).name}" if source else "Site"
-    return Sheet(title, columns, rows, edit, add, lambda i: {f"{path}[{i - 1}]": None} if i else {})
+    return Sheet(title, columns, rows, edit, add, lambda i: {f"{path}[{i - 1}]": None} if i else {}, labelled=True)
 
 
 class SourcesTab(Tab):

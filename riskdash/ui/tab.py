@@ -48,7 +48,8 @@ class ChartCard:
             align="center",
         )
         self.head = row(self.title, csv)
-        self.panel = column(styles=CHART_CARD, sizing_mode="stretch_both", css_classes=[f"card-{chart.key}"])
+        large = {"grid-column": "1 / -1", "height": "max(420px, calc(100vh - 150px))"} if chart.large else {}
+        self.panel = column(styles=CHART_CARD | large, sizing_mode="stretch_both", css_classes=[f"card-{chart.key}"])
         self.shape: Any = None
         self.plot: Any = None
 
@@ -59,7 +60,14 @@ class ChartCard:
         shape = (
             chart.empty
             if chart.is_empty
-            else (chart.x_label, chart.y_label, chart.x_log, chart.y_log, chart.x_names, chart.y_names)
+            else (
+                chart.x_label,
+                chart.y_label,
+                chart.x_log,
+                chart.y_log,
+                chart.x_names,
+                chart.y_names if chart.field else bool(chart.y_names),
+            )
         )
         if shape == self.shape:
             if not chart.is_empty:
@@ -98,7 +106,14 @@ class Setting:
     """The widget for one of a view's questions."""
 
     def __init__(self, question: Question, session: Session) -> None:
-        common = {"label": question.label, "css_classes": [f"ask-{question.key}", "inline"], "align": "center"}
+        common = {
+            "label": question.label,
+            "css_classes": [
+                "ask-" + question.key.partition("-values")[0] + "-values" * ("-values" in question.key),
+                "inline",
+            ],
+            "align": "center",
+        }
         if question.kind == "choice":
             self.widget = styled(pn.widgets.Select, **common)
         elif question.kind == "flag":

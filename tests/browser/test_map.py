@@ -33,7 +33,7 @@ def test_vertices_and_faults_are_edited_on_the_map_and_in_the_table(viewer):
     drag(viewer, (66, 40), (100, 40))  # the hollow handle between the two ends
     assert trace() == pytest.approx([66, 100, 66], abs=4)
     with viewer.settling():
-        viewer.page.locator(".editor-points .tabulator-row").nth(2).locator(".tabulator-cell").nth(1).click()
+        viewer.page.locator(".editor-points .tabulator-row").nth(2).locator("[tabulator-field=c1]").click()
         viewer.page.locator(".editor-points .tabulator-cell input").fill("120")
         viewer.page.keyboard.press("Enter")
     assert trace() == [66, 120, 66]

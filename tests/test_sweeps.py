@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+from riskdash import InputError, analyze, sweep
+from riskdash.analysis import sweeps
+from riskdash.analysis.run import Run
+from riskdash.charts.model import Ask
+from riskdash.charts.sensitivity import sensitivity
+
+DROPS = {"motion.stress_drop_mpa": [2, 4, 8, 16]}
+
+
+def numbers(points):
+    return {point.index: point.result.to_dict() for point in points}
+
+
+def test_seven_stress_drops_of_bay_area_are_monotone(cli):
+    runs = cli("sweep", "bay-area", "--vary", "motion.stress_drop_mpa=1,2,3,5,7,10,15", "--json")["runs"]
+    assert [run["values"] for run in runs] == [{"motion.stress_drop_mpa": value} for value in (1, 2, 3, 5, 7, 10, 15)]
+    assert (np.diff([[risk["annual_rate"] for risk in run["risk"]] for run in runs], axis=0) > 0).all()
+
+
+def test_a_point_is_the_run_at_its_values(small):
+    points = sorted(
+        sweep(small, {"motion.model": ["ba18", "stochastic"], "seed": range(2)}), key=lambda point: point.index
+    )
+    assert points[2].values == {"motion.model": "stochastic", "seed": 0}
+    assert points[2].result.to_dict() == analyze(small.with_values(points[2].values)).to_dict()
+
+
+def test_a_bad_value_is_refused_before_any_work(small):
+    with pytest.raises(InputError, match="motion.kappa0_s"):
+        sweep(small, {"motion.kappa0_s": [0.02, -1]})
+
+
+def test_an_interrupted_sweep_goes_on(small, tmp_path, monkeypatch):
+    study = small.with_values({"solver.method": "monte_carlo"})
+    whole, ran = numbers(sweep(study, DROPS)), []
+    next(sweep(study, DROPS, out=tmp_path))
+    monkeypatch.setattr(sweeps, "analyze", lambda study: ran.append(study.motion.stress_drop_mpa) or analyze(study))
+    assert numbers(sweep(study, DROPS, out=tmp_path)) == whole
+    assert sorted(ran) == [4, 8, 16]
+    list(sweep(study.with_values({"seed": 2}), DROPS, out=tmp_path))  # another study takes none of the kept points
+    assert len(ran) == 7
+
+
+def test_a_dask_cluster_gives_the_local_numbers_when_a_worker_stops(small):
+    distributed = pytest.importorskip("distributed")
+    vary = {"motion.stress_drop_mpa": list(range(1, 13))}
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, scheduler_port=0
+    ) as cluster:
+        with sweeps.dask_executor(cluster.scheduler_address) as executor:
+            running = sweep(small, vary, executor=executor)
+            first = next(running)
+            cluster.sync(cluster.workers[0].close)
+            found = numbers([first, *running])
+        assert len(cluster.scheduler.workers) == 1
+    assert found == numbers(sweep(small, vary))
+
+
+def test_sweepable_inputs_follow_the_study(bay_area):
+    paths = sweeps.sweepable(bay_area)
+    assert {"motion.kappa0_s", "faults[1].dip_deg", "structure.stiffness_field.cov", "site.lon"} <= set(paths)
+    assert not {"structure.cr", "structure.sa_period_s", "site.x_km", "motion.model"} & set(paths)
+
+
+def test_tornado_and_heat_map(small):
+    *earlier, page = sensitivity(Run(small), Ask({"sensitivity": "Tornado"}))
+    (chart,) = page.items
+    assert all(p.partial for p in earlier) and not page.partial
+    lowered, raised = (dict(zip(chart.y_names, series.x, strict=True)) for series in chart.series)
+    assert lowered["Stress drop (MPa)"] == pytest.approx(
+        analyze(small.with_values({"motion.stress_drop_mpa": 4.5})).risk[0].annual_rate
+    )
+    assert chart.y_names[-1] == "Scenario 1: Magnitude" and raised["Stiffness factor"] < lowered["Stiffness factor"]
+
+    *_, page = sensitivity(
+        Run(small), Ask({"sensitivity": "Two inputs", "first-values-motion.stress_drop_mpa": "2, 6 9"})
+    )
+    assert page.items[0].field.values.shape == (4, 3)
+    assert (np.diff(page.items[0].field.values[0]) > 0).all()
