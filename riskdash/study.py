@@ -9,8 +9,8 @@ from riskdash.chaos.inputs import Chaos
 from riskdash.declare import Nested, Rows, Section, Spec, declare, declare_name, plain
 from riskdash.dynamics.inputs import Solver, Structure
 from riskdash.errors import InputError, shown, suggest
-from riskdash.motions.inputs import Motion
-from riskdash.risk.inputs import Damage
+from riskdash.motions.inputs import FOURIER_MODELS, Motion
+from riskdash.risk.inputs import Code, Damage
 from riskdash.rules import Number, branches_of
 from riskdash.sources.inputs import NOT_DEGREES, Area, Fault, Focus, Ruptures, Scenario, Site
 
@@ -30,12 +30,15 @@ class Study(Section):
     areas: list[Area] = declare(Rows(Area, 100), (), "Areas", "Zones of scattered earthquakes.")
     scenarios: list[Scenario] = declare(Rows(Scenario, 20_000), (), "Scenarios", "Earthquakes given one by one.")
     ruptures: Ruptures = declare(Nested(Ruptures), {}, "Ruptures", "How sources are cut into scenarios.")
-    focus: Focus = declare(Nested(Focus), {}, "Focus", "The scenario that is shown in detail.")
+    focus: Focus = declare(
+        Nested(Focus), {}, "Focus", "The scenario that is shown in detail.", when={"motion.model": FOURIER_MODELS}
+    )
     motion: Motion = declare(Nested(Motion), {}, "Ground motion", "How records are made.")
     structure: Structure = declare(Nested(Structure), {}, "Structure", "What is shaken.")
     chaos: Chaos = declare(Nested(Chaos), {}, "Chaos", "The expansion that Galerkin solves on.")
     solver: Solver = declare(Nested(Solver), {}, "Solver", "How the response is found.")
     damage: list[Damage] = declare(Rows(Damage, 50), (), "Damage states", "The events whose yearly rates are the risk.")
+    code: Code = declare(Nested(Code), {}, "Code check", "The design code that the frame is checked against.")
 
     def __init__(self, /, **raw: Any) -> None:
         # Before the other keys, which a newer format may have added to.

@@ -18,11 +18,23 @@ def opensees_peaks(structure, rayleigh, acceleration, dt, substeps=1):
     ops.fix(0, 1)
     for i, mass, k in zip(floors, structure.masses_kg, stiffness, strict=True):
         ops.node(i, 0.0, "-mass", mass)
+        height = float(np.broadcast_to(structure.heights_m, count)[i - 1])
+        limit = structure.yield_drift[0] * height
         if structure.material == "elastic":
             ops.uniaxialMaterial("Elastic", i, k)
+        elif structure.material == "bilinear":
+            ops.uniaxialMaterial("Steel01", i, k * limit, k, structure.hardening)
+        elif structure.material == "bouc_wen":
+            n, beta = structure.bouc_wen_exponent, structure.bouc_wen_beta
+            ops.uniaxialMaterial(
+                "BoucWen", i, structure.hardening, k, n, (1 - beta) / limit**n, beta / limit**n, 1.0, 0.0, 0.0, 0.0
+            )
         else:
             ops.uniaxialMaterial("BoucWen", i, 0.0, k, 1.0, 0.0, structure.cr, 1.0, 0.0, 0.0, 0.0)
         ops.element("zeroLength", i, i - 1, i, "-mat", i, "-dir", 1, "-doRayleigh", 1)
+        if structure.p_delta:
+            ops.uniaxialMaterial("Elastic", 1000 + i, -9.80665 * sum(structure.masses_kg[i - 1 :]) / height)
+            ops.element("zeroLength", 1000 + i, i - 1, i, "-mat", 1000 + i, "-dir", 1)
     ops.rayleigh(float(rayleigh[0]), 0.0, float(rayleigh[1]), 0.0)
     ops.timeSeries("Path", 1, "-dt", dt, "-values", *np.asarray(acceleration, float).tolist())
     ops.pattern("UniformExcitation", 1, 1, "-accel", 1)

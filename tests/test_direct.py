@@ -21,6 +21,13 @@ FRAMES = {
     "four, yielding": ("bay-area", YIELDING | {"structure.cr": 60}),
     "four, undamped": ("wang2022-four-storey", {}),
     "stiff": ("wang2022-stiff", {"structure.damping_ratio": 0.02}),
+    "bilinear": ("ding2022-five-storey", {}),
+    "bilinear, P-delta": ("ding2022-five-storey", {"structure.p_delta": True}),
+    "Bouc-Wen": ("ding2022-five-storey", {"structure.material": "bouc_wen"}),
+    "Bouc-Wen, sharp": (
+        "ding2022-five-storey",
+        {"structure.material": "bouc_wen", "structure.bouc_wen_exponent": 5, "structure.bouc_wen_beta": 0.8},
+    ),
     "heavily damped": ("bay-area", {"structure.rayleigh": [1.0, 0.1]}),
 }
 

@@ -10,9 +10,12 @@ from riskdash.analysis.run import Run
 from riskdash.analysis.solvers import MATERIAL, POPULATION, Galerkin
 from riskdash.arrays import LANES, Array, density, generator, quantiles
 from riskdash.chaos.hermite import normal_points
+from riskdash.dynamics.chain import Chain
+from riskdash.dynamics.density import evolve_density
 from riskdash.dynamics.direct import Materials, integrate
 from riskdash.dynamics.galerkin import coefficient_blocks
-from riskdash.motions.population import band_amplitudes
+from riskdash.motions.population import Records, band_amplitudes
+from riskdash.motions.record_set import RecordSet
 from riskdash.parallel import checkpoint, parallel_map
 
 QUANTITIES = ("drift", "acceleration", "displacement")
@@ -65,6 +68,35 @@ class ChaosEvolution(Evolution):
             mean, deviation = scale * np.tensordot(shares, self.given_material[:, :, :, quantity, element], 1)
             below += ndtr((edges - mean[..., None]) / np.maximum(deviation[..., None], 1e-30)).mean(axis=1)
         return edges, np.diff(below) / len(self.scales) / (edges[1] - edges[0])
+
+
+def _point_histories(chain: Chain, records: Records, seed: int, stride: int, element: int | None) -> Array:
+    points = RecordSet(records, seed)
+    draws = points.each_once()
+
+    def solve(block: int) -> Array:
+        materials = Materials.sample(chain, generator(seed, MATERIAL, 0, block))
+        return integrate(
+            chain, points.block(draws, block, len(records.times_s)), records.dt_s, materials, stride, element=element
+        ).history
+
+    return np.concatenate(parallel_map(solve, draws.blocks, "Integrating records"), axis=-1)[..., : len(records)]
+
+
+@dataclass(frozen=True)
+class PointEvolution(Evolution):
+    """The density evolution method: each representative point carries its probability along its own history."""
+
+    chain: Chain
+    records: Records
+    seed: int
+    stride: int
+
+    def density(self, quantity: int, element: int) -> tuple[Array, Array]:
+        paths = _point_histories(self.chain, self.records, self.seed, 1, element)[:, quantity, 0].T
+        reach = quantiles(np.nan_to_num(np.abs(paths).max(axis=1), nan=0, posinf=0), self.records.weights, 0.95)
+        edges = np.linspace(-1, 1, 2 * _CELLS) * 1.05 * float(reach or 1e-9)
+        return edges, evolve_density(paths, self.records.weights, edges, self.stride)
 
 
 def node_shares(amplitudes: Array, nodes: Array) -> Array:
@@ -140,8 +172,19 @@ def _from_records(run: Run) -> Evolution:
     return SampledEvolution(np.arange(len(mean)) * stride * shaking.dt_s, mean, deviation, histories, weights)
 
 
+def _from_points(run: Run) -> Evolution:
+    chain, records, seed = run.chain, run.records(), run.study.seed
+    stride = math.ceil(len(records.times_s) / _INSTANTS)
+    histories = np.nan_to_num(_point_histories(chain, records, seed, stride, None)[:, :3], posinf=0, neginf=0)
+    mean = histories @ records.weights
+    deviation = np.sqrt(np.maximum(np.square(histories, dtype=float) @ records.weights - mean**2, 0))
+    return PointEvolution(records.times_s[::stride], mean, deviation, chain, records, seed, stride)
+
+
 def evolution(run: Run) -> Evolution:
     def solve() -> Evolution:
+        if run.study.solver.method == "pdem":
+            return _from_points(run)
         return (
             _from_coefficients(run.galerkin(run.motion, run.required_focus()))
             if run.is_galerkin

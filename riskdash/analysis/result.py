@@ -112,7 +112,7 @@ def hazard_warnings(run: Run, risks: tuple[Risk, ...]) -> list[str]:
         found.append(
             "No earthquake has a rate above zero, so every rate is zero. Add a fault with slip, an area or a scenario."
         )
-    if hazard.direct and (count := sum(int(branch.samples.collapsed.sum()) for branch in hazard.branches)):
+    if not run.is_galerkin and (count := sum(int(branch.samples.collapsed.sum()) for branch in hazard.branches)):
         failed = sum(int(branch.samples.failed.sum()) for branch in hazard.branches)
         total = sum(len(branch.samples) for branch in hazard.branches)
         found.append(
@@ -150,7 +150,7 @@ def summarize(run: Run) -> Result:
         expected_annual_loss=expected_annual_loss(hazard, run.study.damage),
         collapse_rate=hazard.estimate(lambda samples: samples.collapsed).annual_rate,
         focus_scenario=None
-        if run.focus is None
+        if run.focus is None or not run.by_scenario
         else {k: v for k, v in run.focus.rows()[0].items() if k != "annual_rate"},
         focus=focus,
         warnings=tuple(warnings),

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from riskdash.analysis.cache import CACHE, cached
-from riskdash.analysis.solvers import POPULATION, Galerkin, direct_samples
+from riskdash.analysis.solvers import POPULATION, Galerkin, direct_samples, integrate_draws
 from riskdash.arrays import LANES, Array
 from riskdash.declare import fingerprint
 from riskdash.dynamics import galerkin
@@ -17,7 +17,10 @@ from riskdash.dynamics.chain import Chain
 from riskdash.errors import InputError
 from riskdash.motions import fourier
 from riskdash.motions.inputs import Motion
-from riskdash.motions.population import Records, Shaking, gather
+from riskdash.motions.population import Records, Shaking
+from riskdash.motions.record_set import RecordSet
+from riskdash.motions.semi_physical import SemiPhysical
+from riskdash.motions.stored import stored_records
 from riskdash.motions.synthesis import Simulator
 from riskdash.risk.hazard import Branch, Hazard
 from riskdash.risk.samples import Samples, allocate, importance
@@ -31,7 +34,6 @@ from riskdash.study import Study
 
 T = TypeVar("T")
 MOST_SCENARIOS = 200_000
-MOST_RECORD_VALUES = 100_000_000  # records x steps in one population
 _BRANCHED = ("model", "stress_drop_mpa", "kappa0_s")
 
 
@@ -73,7 +75,7 @@ class Run:
 
     def _sibling(self, study: Study, extra: frozenset[str]) -> "Run":
         run = Run(study, extra)
-        run.coarse, run.trees = self.coarse, self.trees
+        run.coarse, run.source_trees = self.coarse, self.source_trees
         return run
 
     @property
@@ -84,8 +86,32 @@ class Run:
         """Refuse at once what would fail, or not fit, later on."""
         _ = self.chain, self.scenarios
 
+    @property
+    def by_scenario(self) -> bool:
+        """False for the models whose records do not come from a magnitude and a distance."""
+        return self.study.motion._by_scenario
+
     @cached_property
     def trees(self) -> tuple[SourceTree, ...]:
+        """What the hazard is summed over: the sources, or one row that stands for the whole population."""
+        if self.by_scenario:
+            return self.source_trees
+        rate = self.study.motion.annual_rate
+        if rate is None:
+            sources = Scenarios.joined([tree.scenarios for tree in self.source_trees])
+            rate = min(float(sources.annual_rate.sum()), 1000) if len(sources) else 1.0
+        row = Scenario(source=self.population_name, magnitude=5, rrup_km=0, annual_rate=rate)
+        return (SourceTree.certain(Scenarios.listed([row])),)
+
+    @property
+    def population_name(self) -> str:
+        site, count = self.study.site, len(self.study.motion.records)
+        if self.study.motion.model == "records":
+            return f"your {count} records" if count > 1 else "your record"
+        return f"site {site.site_class}, group {site.design_group}"
+
+    @cached_property
+    def source_trees(self) -> tuple[SourceTree, ...]:
         study, trees = self.study, []
         for key, build in (("faults", fault_tree), ("areas", area_tree)):
             for i, source in enumerate(getattr(study, key)):
@@ -125,11 +151,19 @@ class Run:
     @cached_property
     def motion(self) -> Motion:
         """The heaviest branch of the ground-motion tree, which the focus scenario is shown on."""
-        return self.study.motion._with(**{key: central(getattr(self.study.motion, key)) for key in _BRANCHED})
+        return self._motion._with(**{key: central(getattr(self.study.motion, key)) for key in _BRANCHED})
+
+    @cached_property
+    def _motion(self) -> Motion:
+        """Without the records that are only overlays, so that an upload makes nothing again."""
+        motion = self.study.motion
+        return motion if motion.model == "records" else motion._with(records=[])
 
     def motion_branches(self) -> list[tuple[str, float, Motion]]:
-        motion = self.study.motion
-        branched = {key: value for key in _BRANCHED if isinstance(value := getattr(motion, key), Branches)}
+        motion = self._motion
+        branched = {
+            key: value for key in _BRANCHED * self.by_scenario if isinstance(value := getattr(motion, key), Branches)
+        }
         return [
             (
                 ", ".join(f"{value} {motion._specs[key].unit}".strip() for key, value in values.items()),
@@ -140,11 +174,25 @@ class Run:
         ]
 
     def _shaking_key(self, motion: Motion, table: Scenarios) -> str:
-        return fingerprint(motion, _table_key(table), self.study.site.vs30_m_s, self.study.seed)
+        site = self.study.site
+        where = [_table_key(table), site.vs30_m_s] if self.by_scenario else [site.site_class, site.design_group]
+        return fingerprint(motion, where, self.study.seed)
 
-    def shaking(self, motion: Motion, table: Scenarios) -> Shaking:
-        build = partial(Simulator.build, motion, table, self.study.site.vs30_m_s, self.study.seed)
-        return cached(("shaking", self._shaking_key(motion, table)), build)
+    def shaking(self, motion: Motion, table: Scenarios, fresh: bool = False) -> Shaking:
+        """With `fresh`, or for monte_carlo, semi-physical records are new ones, not the representative ones."""
+        site, seed = self.study.site, self.study.seed
+
+        def build() -> Shaking:
+            if motion.model == "records":
+                return RecordSet(stored_records(motion.records), seed)
+            if motion.model == "semi_physical":
+                return SemiPhysical.build(motion, site.site_class, site.design_group, seed)
+            return Simulator.build(motion, table, site.vs30_m_s, seed)
+
+        shaking = cached(("shaking", self._shaking_key(motion, table)), build)
+        if isinstance(shaking, SemiPhysical) and not fresh and self.study.solver.method != "monte_carlo":
+            return RecordSet(shaking.records, seed)
+        return shaking
 
     def population(self, motion: Motion, table: Scenarios, row: int | None) -> Records:
         """The records of one scenario, or of all in proportion to their rates (Wang 2020 eq. 3)."""
@@ -152,13 +200,13 @@ class Run:
         shares = table.annual_rate + 1e-300 if len(table) > 1 else np.ones(1)
 
         def make() -> Records:
-            shaking, counts = self.shaking(motion, table), allocate(shares, motion.count, least=0)
-            draws = shaking.draw(counts, POPULATION)
-            if (size := len(draws) * shaking.npts(draws.scenario)) > MOST_RECORD_VALUES:
-                raise InputError("motion.count", f"would hold {size:,} values; the limit is {MOST_RECORD_VALUES:,}")
-            return gather(shaking, draws, draws.weight * counts[draws.scenario])
+            return self.shaking(motion, table).population(allocate(shares, motion.count, least=0), POPULATION)
 
-        return cached(("population", self._shaking_key(motion, table), shares.tolist()), make)
+        return (
+            cached(("population", self._shaking_key(motion, table), shares.tolist()), make)
+            if self.by_scenario
+            else make()
+        )
 
     def galerkin(self, motion: Motion, table: Scenarios) -> Galerkin:
         study, population = self.study, partial(self.population, motion, table)
@@ -188,6 +236,9 @@ class Run:
             shares = importance(table, fourier.typical_amplitude(table))
             if self.is_galerkin:
                 return self.galerkin(motion, table).samples(shares)
+            if self.study.solver.method == "pdem" and len(table) == 1:
+                records = RecordSet(self.population(motion, table, 0), self.study.seed)
+                return replace(integrate_draws(records, self.chain, records.each_once(), self.study.seed), direct=False)
             return direct_samples(
                 self.shaking(motion, table), self.chain, shares, self.study.solver.samples, self.study.seed
             )
@@ -230,6 +281,8 @@ class Run:
     def focus(self) -> Scenarios | None:
         """A table of one row; None if the study gives neither a focus nor any scenario."""
         focus, table = self.study.focus, self.scenarios
+        if not self.by_scenario:
+            return table
         if focus.magnitude is not None and focus.rrup_km is not None:
             return self.scenario_at(focus.magnitude, focus.rrup_km, focus.mechanism)
         if not len(table):
@@ -271,6 +324,8 @@ class Run:
         return self.samples(self.motion, self.required_focus())
 
     def range_warnings(self) -> list[str]:
+        if not self.by_scenario:
+            return self._population_warnings()
         tables = [self.scenarios]
         if (focus := self.study.focus).magnitude is not None and focus.rrup_km is not None:
             tables.append(self.required_focus())
@@ -282,3 +337,18 @@ class Run:
         return found + [
             text for _, _, motion in self.motion_branches() for text in fourier.range_warnings(motion, table, vs30)
         ]
+
+    def _population_warnings(self) -> list[str]:
+        study, found = self.study, []
+        if study.faults or study.areas or study.scenarios:
+            found.append(
+                f"The {study.motion.model} model takes no magnitudes or distances from the sources; at most, "
+                "their total rate."
+            )
+        elif study.motion.annual_rate is None:
+            found.append(
+                "motion.annual_rate is unset and taken as 1, so every rate is a probability given the shaking."
+            )
+        if study.motion.model == "records" and len(study.motion.records) < 30:
+            found.append(f"These results rest on {self.population_name} alone, and say nothing of stronger shaking.")
+        return found

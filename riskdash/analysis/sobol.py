@@ -14,7 +14,6 @@ from riskdash.chaos import sobol
 from riskdash.dynamics import galerkin
 from riskdash.dynamics.chain import Demand
 from riskdash.errors import InputError, suggest
-from riskdash.motions.inputs import FOURIER_MODELS
 from riskdash.parallel import parallel_map
 
 GROUPS = {
@@ -70,11 +69,11 @@ def peak_indices(run: Run, name: str) -> Indices:
     title, seed = f"{_demand(run, name).label}: indices of the peak", run.study.seed
 
     def estimate() -> Indices:
-        shaking, chain = run.shaking(run.motion, run.required_focus()), run.whole_chain
+        shaking, chain = run.shaking(run.motion, run.required_focus(), fresh=True), run.whole_chain
         counts = np.array([min(max(run.study.solver.samples // 2, 64), 50_000)])
         a, b = (shaking.draw(counts, stream) for stream in (_A, _B))
         plans = {"a": (a, _A), "b": (b, _B), "material": (a, _B)}
-        if run.motion.model in FOURIER_MODELS:
+        if run.by_scenario:
             plans |= {"amplitude": (replace(b, phase_stream=_A), _A), "waveform": (replace(a, phase_stream=_B), _A)}
         peaks = {
             key: integrate_draws(shaking, chain, draws, seed, stream).values(name).astype(float)

@@ -19,6 +19,7 @@ from riskdash.dynamics.mixture import UnitProcess, UnitResponse, unit_response
 from riskdash.dynamics.surrogate import Points
 from riskdash.errors import InputError
 from riskdash.motions.population import Draws, Records, Shaking, band_amplitudes
+from riskdash.motions.synthesis import Simulator
 from riskdash.parallel import parallel_map
 from riskdash.risk.samples import Samples, allocate
 
@@ -153,7 +154,14 @@ class Galerkin:
                 (corrected, correction) if self.chain.yields else ([ln_peaks[0], *corrected[1:]], 0.0)
             )
         captured = min(response.captured for response in responses)
-        warnings = galerkin_warnings(self.chain, self.chaos, captured, correction, len(self.population(anchors[0])))
+        warnings = galerkin_warnings(
+            self.chain,
+            self.chaos,
+            captured,
+            correction,
+            len(self.population(anchors[0])),
+            isinstance(self.shaking, Simulator),
+        )
         peaks = tuple(np.exp(np.minimum(table, 80)) for table in ln_peaks)
         return Samples(self.chain.demands, draws.scenario, draws.weight, peaks, False, tuple(warnings))
 

@@ -13,7 +13,9 @@ FEWEST_RECORDS = 60
 _DIRECT = "solver.method = 'monte_carlo'"
 
 
-def galerkin_warnings(chain: Chain, chaos: Chaos, captured: float, correction: float, records: int) -> list[str]:
+def galerkin_warnings(
+    chain: Chain, chaos: Chaos, captured: float, correction: float, records: int, by_scenario: bool
+) -> list[str]:
     found = []
     if chaos.process == "gaussian":
         found.append(
@@ -44,6 +46,8 @@ def galerkin_warnings(chain: Chain, chaos: Chaos, captured: float, correction: f
         found.append(
             f"A stiffness scatter of {cov:.0%} is more than the material chaos has been checked for. Use {_DIRECT}."
         )
+    if not by_scenario:
+        found.append(f"Galerkin has been checked on Fourier-spectrum motions only. Use {_DIRECT}, or 'pdem'.")
     if records < FEWEST_RECORDS:
         found.append(f"{records} records are too few to describe a random process. Use more records, or {_DIRECT}.")
     return found

@@ -6,7 +6,7 @@ import numpy as np
 
 from riskdash.analysis.run import Run
 from riskdash.arrays import Array, centres, density, quantiles
-from riskdash.charts.model import GREY, PALETTE, Ask, Chart, Series
+from riskdash.charts.model import GREY, INK, PALETTE, Ask, Chart, Series, colour
 from riskdash.dynamics.chain import Demand
 from riskdash.risk.hazard import Curve
 from riskdash.risk.samples import Samples
@@ -27,7 +27,7 @@ def scenario_text(table: Scenarios, row: int = 0) -> str:
 
 
 def focus_text(run: Run) -> str:
-    return scenario_text(run.required_focus())
+    return scenario_text(run.required_focus()) if run.by_scenario else run.population_name
 
 
 def ask_demand(run: Run, ask: Ask) -> tuple[Run, Demand]:
@@ -50,13 +50,13 @@ def visible(curve: Curve) -> slice:
 
 
 def curve_series(
-    curve: Curve, label: str, colour: str = PALETTE[0], kind: str = "line", band: bool = False
+    curve: Curve, label: str, shade: str = PALETTE[0], kind: str = "line", band: bool = False
 ) -> list[Series]:
     part = visible(curve)
-    series = [Series(label, curve.levels[part], curve.annual_rate[part], colour, kind)]
+    series = [Series(label, curve.levels[part], curve.annual_rate[part], shade, kind)]
     if band and curve.lower is not None and curve.upper is not None:
         series.append(
-            Series("95% sampling band", curve.levels[part], curve.upper[part], colour, "band", curve.lower[part])
+            Series("95% sampling band", curve.levels[part], curve.upper[part], shade, "band", curve.lower[part])
         )
     return series
 
@@ -113,4 +113,16 @@ def density_chart(key: str, title: str, demand: Demand, series: Sequence[Series]
         series,
         x_log=True,
         empty="This demand is zero in every sample.",
+    )
+
+
+def focus_density(run: Run, demand: Demand, places: Sequence[int] = ()) -> Chart:
+    samples = run.focus_samples()
+    series = [Series("Largest", *peak_density(samples, demand.name), INK, legend=bool(places))]
+    series += [
+        Series(demand.places[p], *peak_density(samples, demand.name, p), colour(i), "dashed")
+        for i, p in enumerate(places)
+    ]
+    return density_chart(
+        "peaks", f"Peak in {focus_text(run)}", demand, series, "Given that shaking, how likely each peak is."
     )

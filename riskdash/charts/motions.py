@@ -1,19 +1,22 @@
 """Motions: the focus scenario's records, their spectra, and how they stand against NGA-West2."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
+from riskdash.analysis.cache import cached
 from riskdash.analysis.diagnostics import PERIODS_S, against_nga_west2, record_spectra
 from riskdash.analysis.run import Run
 from riskdash.arrays import Array, quantiles
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import GREY, INK, Ask, Chart, Field, Item, Page, Series, Table, colour, thinned
 from riskdash.motions import fourier
-from riskdash.motions.measures import MEASURES, intensity_measures
+from riskdash.motions.measures import MEASURES, intensity_measures, response_spectra
 from riskdash.motions.population import Records
 from riskdash.motions.synthesis import node_frequencies
 
+_BRUNE = "A(f) ∝ f² / (1 + (f/f<sub>0</sub>)²) · e<sup>−πκ<sub>0</sub>f</sup>"
 SPREAD = (0.16, 0.5, 0.84)
 
 
@@ -32,14 +35,16 @@ def _amplitudes(records: Records, frequency: Array) -> Array:
 
 def _fourier_charts(run: Run) -> list[Item]:
     records = run.records()
-    frequency = np.geomspace(0.1, 0.98 * node_frequencies(run.motion)[-1], 90)
+    highest = node_frequencies(run.motion)[-1] if run.by_scenario else min(0.5 / records.dt_s, 50)
+    frequency = np.geomspace(0.1, 0.98 * highest, 90)
     amplitudes = run.records_stage("fourier", lambda: _amplitudes(records, frequency))
     series = [
         Series("Three records", frequency, row, GREY, "faint", legend=i == 0) for i, row in enumerate(amplitudes[:3])
     ]
     series += spread_series("Records", frequency, amplitudes, records.weights)
-    median = fourier.spectrum(run.motion, run.required_focus(), run.study.site.vs30_m_s, frequency)[0][0]
-    series.append(Series("Model median", frequency, median, INK, "dashed"))
+    if run.by_scenario:
+        median = fourier.spectrum(run.motion, run.required_focus(), run.study.site.vs30_m_s, frequency)[0][0]
+        series.append(Series("Model median", frequency, median, INK, "dashed"))
     ln = np.log(np.maximum(amplitudes, 1e-30))
     ln = (ln - records.weights @ ln) * np.sqrt(records.weights)[:, None]
     ln /= np.maximum(np.linalg.norm(ln, axis=0), 1e-30)
@@ -50,15 +55,14 @@ def _fourier_charts(run: Run) -> list[Item]:
             f"Fourier spectra, {focus_text(run)}",
             "Frequency (Hz)",
             "Fourier amplitude (m/s)",
-            "Stress drop lifts all above the corner; kappa0 bends down the right end.",
+            "Stress drop lifts all above the corner; kappa0 bends down the right end."
+            if run.by_scenario
+            else "How the shaking is spread over frequency.",
             series,
             True,
             True,
             legend="bottom_left",
-            equation=(
-                "A(f) ∝ f² / (1 + (f/f<sub>0</sub>)²) · e<sup>−πκ<sub>0</sub>f</sup>, f<sub>0</sub> ∝ "
-                "(Δσ/M<sub>0</sub>)<sup>1/3</sup>"
-            ),
+            equation=_BRUNE if run.by_scenario else "",
         ),
         Chart(
             "correlation",
@@ -75,12 +79,12 @@ def _records_chart(run: Run, peaks: Array) -> Chart:
     records = run.records()
     rows = [int(np.argmin(np.abs(peaks - value))) for value in quantiles(peaks, records.weights, SPREAD)]
     series = [
-        Series(f"{share:.0%} in PGA", *thinned(records.times_s, records.acceleration_m_s2[row]), colour(i), "faint")
+        Series(f"{share:.0%} in energy", *thinned(records.times_s, records.acceleration_m_s2[row]), colour(i), "faint")
         for i, (share, row) in enumerate(zip(SPREAD[::-1], rows[::-1], strict=True))
     ]
     return Chart(
         "records",
-        f"Three of {len(records)} records",
+        f"From a population of {len(records)}",
         "Time (s)",
         "Acceleration (m/s²)",
         "A weak, a typical and a strong record of one population.",
@@ -88,8 +92,34 @@ def _records_chart(run: Run, peaks: Array) -> Chart:
     )
 
 
+def own_spectra(run: Run) -> list[Series]:
+    """The first few of the user's records."""
+    series = []
+    for i, record in enumerate(run.study.motion.records[:6]):
+        spectrum = cached(
+            ("own spectrum", record), partial(response_spectra, record._values[None], record.dt_s, PERIODS_S)
+        )
+        series.append(Series(record.name[:30], PERIODS_S, spectrum[0], colour(i + 2), "faint"))
+    return series
+
+
 def _spectrum_charts(run: Run) -> list[Item]:
     series = spread_series("Records", PERIODS_S, record_spectra(run), run.records().weights)
+    series += own_spectra(run)
+    if not run.by_scenario:
+        return [
+            Chart(
+                "spectra",
+                "Response spectra",
+                "Period (s)",
+                "Sa at 5% damping (m/s²)",
+                "The peak response of an oscillator of each period.",
+                series,
+                True,
+                True,
+                legend="bottom_left",
+            )
+        ]
     check = against_nga_west2(run)
     series += [
         Series("NGA-West2: median", PERIODS_S, np.exp(check.nga_median), colour(1)),
@@ -152,6 +182,6 @@ def motions(run: Run, ask: Ask) -> Iterator[Page]:
     )
     spectrum, correlation = _fourier_charts(run)
     yield Page(
-        [spectrum, _records_chart(run, measures["pga"]), *_spectrum_charts(run), correlation, table],
+        [spectrum, _records_chart(run, measures["arias"]), *_spectrum_charts(run), correlation, table],
         run.range_warnings(),
     )

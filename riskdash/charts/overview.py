@@ -11,19 +11,22 @@ from riskdash.charts.common import (
     SUM_OVER_SCENARIOS,
     ask_demand,
     curve_series,
+    focus_density,
     hazard_chart,
     pinned_series,
     rate_text,
     scenario_text,
 )
 from riskdash.charts.maps import map_chart
-from riskdash.charts.model import INK, Ask, Note, Page, Series, Table
+from riskdash.charts.model import INK, Ask, Item, Note, Page, Series, Table
 from riskdash.risk.damage import Comparison, parse
 from riskdash.risk.states import Risk, expected_annual_loss
 
 
 def what_drives_it(run: Run, risks: tuple[Risk, ...]) -> str:
     table = run.scenarios
+    if not run.by_scenario:
+        return f"The shaking is that of {run.population_name}, {run.hazard.total_rate:.3g} times a year."
     if not run.hazard.total_rate or not (rates := run.contributions()).any():
         return NO_EARTHQUAKES
     shares = np.bincount(table.source, rates) / rates.sum()
@@ -59,10 +62,8 @@ def risk_table(run: Run, risks: tuple[Risk, ...], pinned: Run | None = None) -> 
         for row, risk in zip(rows, risks, strict=True):
             row.append(f"× {risk.annual_rate / before[risk.name]:.2f}" if before.get(risk.name) else "–")
     loss = expected_annual_loss(run.hazard, run.study.damage)
-    note = (
-        f"First period {run.chain.periods_s[0]:.3g} s. {len(run.scenarios):,} scenarios, "
-        f"{run.hazard.total_rate:.3g} a year in all."
-    )
+    count, note = len(run.scenarios), f"First period {run.chain.periods_s[0]:.3g} s."
+    note += f" {count:,} scenario{'s' * (count != 1)}, {run.hazard.total_rate:.3g} a year in all." * run.by_scenario
     note += "" if loss is None else f" Expected annual loss: {100 * loss:.3g}% of the replacement cost."
     note += "" if risks else " No damage state is defined; add one under Data."
     return Table("risks", "Risk", columns, rows, note, wide=True)
@@ -84,10 +85,12 @@ def overview(run: Run, ask: Ask) -> Iterator[Page]:
     hazard = hazard_chart(
         "hazard", "Hazard curve", demand, series, "How often a year each level is exceeded.", SUM_OVER_SCENARIOS
     )
-    items = [
+    mapped = run.by_scenario and (run.study.faults or run.study.areas or run.focus is None)
+    beside = map_chart(run.study) if mapped else focus_density(run, demand)
+    items: list[Item] = [
         Note("driver", what_drives_it(run, risks)),
-        map_chart(run.study),
+        beside,
         hazard,
         risk_table(run, risks, ask.baseline),
     ]
-    yield Page(items, hazard_warnings(run, risks))  # type: ignore[arg-type]
+    yield Page(items, hazard_warnings(run, risks))

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 import numpy as np
+from contourpy import contour_generator
+from scipy.ndimage import gaussian_filter
 
 from riskdash.analysis.evolution import QUANTITIES, Evolution, evolution, evolving_density
 from riskdash.analysis.run import Run
@@ -22,6 +24,16 @@ def _quantities(chain: Chain) -> dict[str, tuple[int, str]]:
         "Total acceleration": (QUANTITIES.index("acceleration"), "m/s²"),
         "Displacement": (QUANTITIES.index("displacement"), "m"),
     }
+
+
+def _contours(times: Array, edges: Array, surface: Array, top: float) -> list[Series]:
+    lines = contour_generator(times, centres(edges), gaussian_filter(surface, 1).T, line_type="Separate")
+    found = [np.asarray(line) for share in (0.02, 0.1, 0.5) for line in lines.lines(share * top)]
+    longest = sorted(found, key=len)[-60:]
+    return [
+        Series.through("2, 10 and 50% of the scale", line, colour(4), "faint", legend=not i)
+        for i, line in enumerate(longest)
+    ]
 
 
 def _sway(chain: Chain, moments: Evolution, instant: int) -> Chart:
@@ -97,6 +109,8 @@ def response(run: Run, ask: Ask) -> Iterator[Page]:
     edges, surface = evolving_density(run, quantity, element)
     edges, surface = edges * scale, surface / scale
     widest = int(np.argmax(deviation))
+    # The spike at zero, of the samples that are at rest, would take the whole colour scale.
+    top = 1.5 * float(np.sort(surface[widest])[-6] or surface[widest].max())
     now = Series("Now", [times[instant]], [deviation[instant]], colour(1), "points")
     items: list[Item] = [
         Chart(
@@ -114,9 +128,8 @@ def response(run: Run, ask: Ask) -> Iterator[Page]:
             "Time (s)",
             axis,
             "Each vertical slice is a probability density; it spreads as the shaking builds.",
-            field=Field(
-                "Density", surface.T, (0, edges[0], times[-1], edges[-1]), (0, 1.5 * float(surface[widest].max()))
-            ),
+            _contours(times, edges, surface, top) if ask.flag("contours", "Contours") else (),
+            field=Field("Density", surface.T, (0, edges[0], times[-1], edges[-1]), (0, top)),
         ),
         Chart(
             "slice",

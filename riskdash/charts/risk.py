@@ -13,45 +13,34 @@ from riskdash.charts.common import (
     SUM_OVER_SCENARIOS,
     ask_demand,
     curve_series,
-    density_chart,
-    focus_text,
+    focus_density,
     hazard_chart,
-    peak_density,
     pinned_series,
     some_places,
 )
 from riskdash.charts.conventional import conventional_route
 from riskdash.charts.cross_check import cross_check
 from riskdash.charts.joint import joint_density
-from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, Series, colour
+from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, colour
 from riskdash.charts.scenarios import compare_scenarios, deaggregation_chart
 from riskdash.charts.sources import tree_table
 from riskdash.dynamics.chain import Demand
 
 
 def _by_place(run: Run, demand: Demand, ask: Ask) -> list[Item]:
-    samples, word = run.focus_samples(), run.chain.words.place.lower()
-    densities = [Series("Largest", *peak_density(samples, demand.name), INK)]
-    curves = curve_series(run.hazard.curve(demand.name), "Largest", INK, band=True) + pinned_series(ask, demand)
-    for i, place in enumerate(some_places(demand)):
-        densities.append(Series(demand.places[place], *peak_density(samples, demand.name, place), colour(i), "dashed"))
+    word, places = run.chain.words.place.lower(), some_places(demand)
+    curves = curve_series(
+        run.hazard.curve(demand.name), "Largest" if places else "This study", INK, band=True
+    ) + pinned_series(ask, demand)
+    for i, place in enumerate(places):
         curves += curve_series(run.hazard.curve(demand.name, place), demand.places[place], colour(i), "dashed")
+    title = f"Hazard by {word}" if places else "Hazard curve"
+    reading = (
+        f"The {word} whose curve hugs the solid one governs." if places else "How often a year each level is exceeded."
+    )
     return [
-        hazard_chart(
-            "by-place",
-            f"Hazard by {word}",
-            demand,
-            curves,
-            f"The {word} whose curve hugs the black one governs.",
-            SUM_OVER_SCENARIOS,
-        ),
-        density_chart(
-            "peaks",
-            f"Peak in {focus_text(run)}",
-            demand,
-            densities,
-            "If the focus earthquake happens, how likely each peak is.",
-        ),
+        hazard_chart("by-place", title, demand, curves, reading, SUM_OVER_SCENARIOS),
+        focus_density(run, demand, places),
     ]
 
 
@@ -68,6 +57,8 @@ def _by_source(run: Run, demand: Demand) -> Chart:
 
 def _curves(run: Run, demand: Demand, ask: Ask) -> list[Item]:
     by_place, peaks = _by_place(run, demand, ask)
+    if not run.by_scenario:
+        return [by_place, peaks]
     return [by_place, deaggregation_chart(run, demand, ask), _by_source(run, demand), peaks]
 
 
@@ -122,4 +113,9 @@ def risk(run: Run, ask: Ask) -> Iterator[Page]:
             yield Page(items, partial=True)
         yield Page(items, run.range_warnings())
     else:
-        yield Page(ask.choice("risk", "Show", _SHOWN)(run, demand, ask), hazard_warnings(run, risks_of(run)))
+        yield Page(
+            ask.choice(
+                "risk", "Show", _SHOWN if run.by_scenario else {"Curves": _curves, "Joint density": joint_density}
+            )(run, demand, ask),
+            hazard_warnings(run, risks_of(run)),
+        )

@@ -9,7 +9,7 @@ from riskdash.analysis.run import Run
 from riskdash.arrays import Array
 from riskdash.charts.common import NO_EARTHQUAKES
 from riskdash.charts.maps import map_chart
-from riskdash.charts.model import INK, Ask, Cells, Chart, Page, Series, Table, colour
+from riskdash.charts.model import INK, Ask, Cells, Chart, Note, Page, Series, Table, colour
 from riskdash.rules import Branches, branches_text
 from riskdash.sources.inputs import Segmentation
 from riskdash.sources.logic_tree import count_end_branches
@@ -95,6 +95,13 @@ def tree_table(run: Run) -> Table:
 
 
 def sources(run: Run, ask: Ask) -> Iterator[Page]:
+    if not run.by_scenario:
+        note = Note(
+            "unused",
+            f"The shaking is that of {run.population_name}. Faults shape it only with a Fourier-spectrum model.",
+        )
+        yield Page([map_chart(run.study), note], run.range_warnings())
+        return
     rates = Chart(
         "rates",
         "Scenario rates",

@@ -1,6 +1,7 @@
 """The views, in the order that the data flows."""
 
 from riskdash.charts.chaos import chaos
+from riskdash.charts.code_check import code_check_page
 from riskdash.charts.model import View
 from riskdash.charts.motions import motions
 from riskdash.charts.overview import overview
@@ -17,4 +18,5 @@ VIEWS: dict[str, View] = {
     "Response": response,
     "Risk": risk,
     "Sensitivity": sensitivity,
+    "Code check": code_check_page,
 }

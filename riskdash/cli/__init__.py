@@ -61,6 +61,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     command("sobol", "shares of the variance").add_argument(
         "--demand", metavar="D", help="default: midr, or pga for soil"
     )
+    command("check", "a design code's verdict beside the probability of failure")
     bring = command("import", "bring faults or tables into a study")
     bring.add_argument("files", nargs="+", metavar="FILE", help="GeoJSON, NRML, CSV or xlsx")
     bring.add_argument("--out", metavar="FILE", help="where to save the study; default: print it")

@@ -8,9 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from riskdash.analysis import single, sweeps
+from riskdash.analysis.code_check import code_check
 from riskdash.analysis.result import PROBABILITIES, Result, finite, summarize
 from riskdash.analysis.run import Run
 from riskdash.analysis.sobol import instant_indices, peak_indices
+from riskdash.charts.code_check import verdict_table
+from riskdash.charts.common import focus_text
 from riskdash.charts.overview import risk_table, what_drives_it
 from riskdash.charts.sobol import index_table
 from riskdash.cli.output import Output, table
@@ -21,6 +24,7 @@ from riskdash.files.records import Record, read_record
 from riskdash.files.studies import DEFAULT_PRESET, dumps, load, parse_value
 from riskdash.files.text import write_whole
 from riskdash.rules import Number, Numbers, Text
+from riskdash.sources.scenarios import Scenarios
 from riskdash.study import Study, spec_at
 
 _RETURN_PERIODS = (100, 475, 2475, 10_000)
@@ -76,8 +80,8 @@ def _summary(run: Run, result: Result) -> str:
         for name, c in result.hazard.items()
     )
     parts.append(table(["Level by return period", *(f"{years:,} yr" for years in _RETURN_PERIODS)], levels))
-    if scenario := result.focus_scenario:
-        heading = f"In M {scenario['magnitude']:.1f} at {scenario['rrup_km']:.0f} km"
+    if result.focus:
+        heading = f"In {focus_text(run)}"
         rows = ([f"{name} ({d.unit})", *d.quantiles.values()] for name, d in result.focus.items())
         parts.append(table([heading, *(f"{p:.0%}" for p in PROBABILITIES)], rows))
     return "\n\n".join(parts)
@@ -93,7 +97,7 @@ def run(options: Namespace) -> Output:
 
 
 def scenarios(options: Namespace) -> Output:
-    found = Run(_study(options)).scenarios
+    found = Scenarios.joined([tree.scenarios for tree in Run(_study(options)).source_trees])
     rows, total = found.rows(), float(found.annual_rate.sum())
     text = table(list(rows[0]), (list(row.values()) for row in rows)) + "\n" if rows else ""
     return Output(
@@ -198,3 +202,13 @@ def sobol(options: Namespace) -> Output:
     parts = [f"{t.title}\n{table(t.columns, t.rows)}" for t in tables]
     parts += [table(["Largest at that instant", "Index"], instant.largest)] if instant.largest else []
     return Output(data, "\n\n".join(parts))
+
+
+def check(options: Namespace) -> Output:
+    checked = code_check(Run(_study(options)))
+    verdicts = verdict_table(checked)
+    data = {name: level.to_dict() for name, level in checked.levels.items()} | {
+        "periods_s": checked.periods_s.tolist(),
+        "warnings": checked.warnings,
+    }
+    return Output(data, f"{verdicts.title}\n{table(verdicts.columns, verdicts.rows)}\n{verdicts.note}")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -49,6 +50,7 @@ class Materials:
 class Response:
     peaks: dict[str, Array]  # by quantity: elements x lanes
     history: Array  # time x kernel.HISTORY x elements x lanes
+    running_peaks: Array  # of drift: stages x elements x lanes
 
     def demand(self, demand: Demand) -> Array:
         """Lanes x places."""
@@ -105,8 +107,12 @@ def integrate(
     stride: int = 0,
     kept: int = LANES,
     element: int | None = None,
+    stages: int = 0,
 ) -> Response:
-    """`ground` is time x LANES. Every `stride`th sample of `kept` lanes is recorded, at one element or all."""
+    """`ground` is time x LANES. Every `stride`th sample of `kept` lanes is recorded, at one element or all.
+
+    `stages` asks for the peak drifts so far at that many evenly spaced times.
+    """
     step = min(chain.step_s, _LONGEST_STEP_S, stable_step(chain, materials.stiffness.max()))
     if (substeps := math.ceil(dt_s / step - 1e-9)) > MOST_SUBSTEPS:
         raise too_stiff(chain)
@@ -115,9 +121,10 @@ def integrate(
     history = np.zeros((instants, len(kernel.HISTORY), len(chain) if element is None else 1, kept), np.float32)
     ground = np.ascontiguousarray(ground, np.float32)
     span = max(_WORK_BETWEEN_CHECKPOINTS // (substeps * len(chain)), 1)
-    for first in range(0, len(ground), span):
+    stops = np.linspace(0, len(ground), stages + 1).astype(int)[1:]
+    running = np.zeros((stages, len(chain), LANES), np.float32)
+    for first, last in pairwise(sorted({*range(0, len(ground), span), *stops.tolist(), len(ground)})):
         checkpoint()
-        last = min(first + span, len(ground))
         kernel.advance(
             state.ravel(),
             constants,
@@ -131,6 +138,8 @@ def integrate(
             stride,
             element or 0,
         )
+        if stages:
+            running[stops == last] = state[1:-1, kernel.PEAK_DRIFT // LANES]
 
     def row(offset: int) -> Array:
         return state[1:-1, offset // LANES]
@@ -144,4 +153,4 @@ def integrate(
     failed = ~np.isfinite(row(kernel.VELOCITY)).all(axis=0)
     for values in peaks.values():
         values[:, failed] = np.inf
-    return Response(peaks, history)
+    return Response(peaks, history, running)

@@ -215,10 +215,11 @@ class Structure(Column):
 
 class Solver(Section):
     method: str = declare(
-        Choice(("galerkin", "monte_carlo")),
+        Choice(("galerkin", "monte_carlo", "pdem")),
         "galerkin",
         "Method",
-        "galerkin solves for chaos coefficients; monte_carlo integrates every record directly.",
+        "galerkin solves for chaos coefficients; monte_carlo integrates every record; pdem evolves the density "
+        "from representative points.",
     )
     samples: int = declare(
         Number(64, 2_000_000, whole=True),

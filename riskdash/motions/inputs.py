@@ -4,13 +4,14 @@ from typing import Any
 
 from riskdash.declare import REQUIRED, Rows, Section, declare
 from riskdash.errors import InputError
-from riskdash.rules import Choice, Number, Numbers, Uncertain, branches_of
+from riskdash.motions.stored import MOST_STORED_SAMPLES, StoredRecord
+from riskdash.rules import Branches, Choice, Number, Numbers, Uncertain, branches_of
 
 FOURIER_MODELS = ("bora2019", "ba18", "stochastic", "bora2015")
 FOURIER = {"model": FOURIER_MODELS}
+_SEMI_PHYSICAL = {"model": ("semi_physical",)}
 _ADJUSTED = {"model": ("bora2019", "ba18")}
 STRESS_DROP = Number(0, 200, "MPa", above=True, usual=(1, 15))
-RECORD_STEP = Number(1e-4, 0.2, "s")
 KAPPA = Number(0, 0.3, "s", usual=(0.002, 0.08))
 
 
@@ -34,7 +35,12 @@ class Coefficients(Section):
 
 
 class Motion(Section):
-    model: Any = declare(Uncertain(Choice(FOURIER_MODELS)), "bora2019", "Model", "Where the records come from.")
+    model: Any = declare(
+        Uncertain(Choice((*FOURIER_MODELS, "semi_physical", "records"))),
+        "bora2019",
+        "Model",
+        "Where the records come from.",
+    )
     stress_drop_mpa: Any = declare(
         Uncertain(STRESS_DROP),
         5.0,
@@ -46,7 +52,11 @@ class Motion(Section):
         Uncertain(KAPPA), 0.025, "kappa0", "Damping under the site; it takes away high frequencies.", when=FOURIER
     )
     count: int = declare(
-        Number(2, 5000, whole=True), 500, "Records", "Size of the population that is shown and expanded."
+        Number(2, 5000, whole=True),
+        500,
+        "Records",
+        "Size of the population that is shown, expanded, or evolved.",
+        when={"model": (*FOURIER_MODELS, "semi_physical")},
     )
     correlation: str = declare(
         Choice(("bayless_abrahamson", "none", "full")),
@@ -114,10 +124,50 @@ class Motion(Section):
         when=FOURIER,
     )
 
+    pga_m_s2: float = declare(
+        Number(0, 100, "m/s²", above=True, usual=(0.2, 6)),
+        1.0,
+        "Target PGA",
+        "Every record is scaled to it.",
+        when=_SEMI_PHYSICAL,
+    )
+    window_s: float = declare(
+        Number(20, 1000, "s"),
+        240.0,
+        "Window",
+        "Wave groups that arrive later than this after the first are left out.",
+        when=_SEMI_PHYSICAL,
+    )
+    annual_rate: float | None = declare(
+        Number(0, 1000, "1/yr"),
+        None,
+        "Rate",
+        "Of shaking like these records. Unset: that of all the sources; with none, 1.",
+        when={"model": ("semi_physical", "records")},
+    )
+    records: list[StoredRecord] = declare(
+        Rows(StoredRecord, 1000),
+        (),
+        "Records",
+        "Your own accelerograms: the population of the records model, and overlays in the others.",
+    )
+
+    @property
+    def _by_scenario(self) -> bool:
+        return all(value in FOURIER_MODELS for value, _ in branches_of(self.model))
+
     def _uses(self, model: str) -> bool:
         return any(value == model for value, _ in branches_of(self.model))
 
     def _check(self) -> None:
+        if not self._by_scenario and isinstance(self.model, Branches):
+            raise InputError("model", f"only {', '.join(FOURIER_MODELS)} can be branches")
+        if self.model == "records" and not self.records:
+            raise InputError(
+                "records", "the records model needs at least one; upload it under Data, or use 'riskdash import'"
+            )
+        if (size := sum(len(record._values) for record in self.records)) > MOST_STORED_SAMPLES:
+            raise InputError("records", f"hold {size:,} samples in all; the limit is {MOST_STORED_SAMPLES:,}")
         if self._uses("bora2015"):
             if len(self.coefficients) < 2:
                 raise InputError(

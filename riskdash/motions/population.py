@@ -9,8 +9,10 @@ import numpy as np
 from scipy import fft
 
 from riskdash.arrays import LANES, Array
+from riskdash.errors import InputError
 from riskdash.parallel import parallel_map
 
+MOST_VALUES = 100_000_000  # records x steps in one population
 # frequencies in Hz -> squared gain of each band, as bands x frequencies
 Bands = Callable[[Array], Array]
 
@@ -82,6 +84,9 @@ class Shaking(Protocol):
     def draw(self, counts: Array, stream: int, tail: Bands | None = None) -> Draws:
         """About `counts` records of each scenario; with `tail`, more of those that are strong in its bands."""
 
+    def population(self, counts: Array, stream: int) -> "Records":
+        """The records that stand for the whole: about `counts` of each scenario."""
+
     def block(self, draws: Draws, block: int, npts: int) -> Array:
         """Accelerations as float32, time x LANES."""
 
@@ -92,9 +97,18 @@ class Shaking(Protocol):
         """Their root mean square in each scenario: scenarios x bands."""
 
 
+def check_population(count: int, npts: int) -> None:
+    if count * npts > MOST_VALUES:
+        raise InputError(
+            "motion.count",
+            f"{count:,} records of {npts:,} steps are {count * npts:,} values; the limit is {MOST_VALUES:,}",
+        )
+
+
 def gather(shaking: Shaking, draws: Draws, weights: Array) -> Records:
     """All the records of a plan, at one length."""
     npts = shaking.npts(draws.scenario)
+    check_population(len(draws), npts)
     acceleration = np.empty((len(draws), npts), np.float32)
 
     def fill(block: int) -> None:

@@ -12,7 +12,7 @@ from riskdash.arrays import LANES, Array, aligned_zeros, generator
 from riskdash.errors import InputError
 from riskdash.motions import fourier, published
 from riskdash.motions.inputs import Motion
-from riskdash.motions.population import Bands, Draws
+from riskdash.motions.population import Bands, Draws, Records, gather
 from riskdash.motions.synthesis_kernel import band_power, fill_spectrum
 from riskdash.sources.scenarios import Scenarios
 
@@ -109,6 +109,10 @@ class Simulator:
         return Draws(
             scenario, weight[mixed], stream, level[mixed], (direction / np.linalg.norm(direction)).astype(np.float32)
         )
+
+    def population(self, counts: Array, stream: int) -> Records:
+        draws = self.draw(counts, stream)
+        return gather(self, draws, draws.weight * counts[draws.scenario])
 
     def block(self, draws: Draws, block: int, npts: int) -> Array:
         rows, rng = draws.lanes(block), generator(self.seed, draws.stream, block)

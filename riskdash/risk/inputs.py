@@ -1,9 +1,13 @@
-"""Damage states, as the study file declares them."""
+"""Damage states and the design code, as the study file declares them."""
 
 from riskdash.declare import REQUIRED, Section, declare, declare_name
 from riskdash.errors import InputError
+from riskdash.risk import design_spectra as tables
 from riskdash.risk.damage import parse
-from riskdash.rules import Number, Text
+from riskdash.rules import Choice, Number, Text
+
+_GB, _EUROCODE, _ASCE = ({"standard": (name,)} for name in ("gb50011", "eurocode8", "asce7"))
+_LIMIT = Number(0, 1, above=True)
 
 
 class Damage(Section):
@@ -29,3 +33,67 @@ class Damage(Section):
             parse(self.when)
         except InputError as error:
             raise error._under("when") from None
+
+
+class Code(Section):
+    standard: str = declare(
+        Choice(("gb50011", "eurocode8", "asce7")), "gb50011", "Standard", "GB 50011-2010, EN 1998-1, or ASCE 7-10."
+    )
+    combination: str = declare(
+        Choice(("cqc", "srss")), "cqc", "Modal combination", "CQC allows for modes of close periods."
+    )
+    intensity: str = declare(
+        Choice(tuple(tables.GB_INTENSITIES)), "8", "Intensity", "7.5 is 7 at 0.15 g, and 8.5 is 8 at 0.30 g.", when=_GB
+    )
+    system: str = declare(Choice(tuple(tables.GB_LIMITS)), "rc_frame", "System", "Sets the drift limits.", when=_GB)
+    rare_period_shift_s: float = declare(
+        Number(0, 1, "s"), 0.05, "Rare shift of Tg", "Added to the corner period for the rare earthquake.", when=_GB
+    )
+    rare_amplification: float = declare(
+        Number(0.1, 10, usual=(1, 3)),
+        1.0,
+        "Rare amplification",
+        "Elastoplastic over elastic drift at the rare level. GB 50011 has 1.3 to 2.2.",
+    )
+    reference_pga_g: float = declare(
+        Number(0, 2, "g", above=True, usual=(0.05, 0.5)), 0.2, "Reference PGA", "agR, on rock.", when=_EUROCODE
+    )
+    importance: float = declare(
+        Number(0.1, 3), 1.0, "Importance factor", "0.8, 1, 1.2 and 1.4 for classes I to IV.", when=_EUROCODE
+    )
+    spectrum_type: int = declare(
+        Choice((1, 2)), 1, "Spectrum type", "Type 2 is for smaller earthquakes.", when=_EUROCODE
+    )
+    frequent_factor: float = declare(
+        Number(0, 1, above=True),
+        0.5,
+        "Frequent factor",
+        "The frequent earthquake over the design one, which is the rare level.",
+        when=_EUROCODE,
+    )
+    ground: str = declare(
+        Choice(tuple("ABCDE")),
+        "C",
+        "Ground type",
+        "The standard's own class.",
+        when={"standard": ("eurocode8", "asce7")},
+    )
+    ss_g: float = declare(
+        Number(0, 5, "g", above=True, usual=(0.25, 2.5)), 1.5, "Ss", "Mapped acceleration at short periods.", when=_ASCE
+    )
+    s1_g: float = declare(
+        Number(0, 3, "g", above=True, usual=(0.1, 1)), 0.6, "S1", "Mapped acceleration at 1 s.", when=_ASCE
+    )
+    long_period_s: float = declare(Number(1, 20, "s"), 8.0, "TL", "Mapped long-period corner.", when=_ASCE)
+    frequent_limit: float | None = declare(
+        _LIMIT,
+        None,
+        "Frequent limit",
+        "Drift ratio. Unset: GB 50011's for the system; else 0.005 (Eurocode 8) or 0.02 (ASCE 7).",
+    )
+    rare_limit: float | None = declare(
+        _LIMIT,
+        None,
+        "Rare limit",
+        "Drift ratio. Unset: GB 50011's for the system; else 0.02 (Eurocode 8) or 0.04 (ASCE 7).",
+    )

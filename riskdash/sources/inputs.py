@@ -31,6 +31,15 @@ class Site(Section):
         "Vs30",
         "Shear-wave velocity of the top 30 m; under a soil column, that of the rock below it.",
     )
+    site_class: str = declare(
+        Choice(("I0", "I", "II", "III", "IV")),
+        "II",
+        "Site class",
+        "Of GB 50011, for its spectrum and for the semi-physical motions. I is the standard's I1.",
+    )
+    design_group: int = declare(
+        Choice((1, 2, 3)), 1, "Design group", "Of GB 50011. A higher group has larger and more distant earthquakes."
+    )
 
     @property
     def _local(self) -> bool:

@@ -13,6 +13,19 @@ _STARTER_DAMAGE = {
 
 def companions(study: Study, path: str, value: Any) -> tuple[dict[str, Any], list[str]]:
     structure = study.structure
+    beyond_galerkin = (path, value) in (
+        ("structure.material", "bilinear"),
+        ("structure.material", "bouc_wen"),
+        ("structure.p_delta", True),
+    )
+    if study.solver.method == "galerkin" and (
+        beyond_galerkin or (path == "motion.model" and value in ("semi_physical", "records"))
+    ):
+        method = "pdem" if value == "semi_physical" else "monte_carlo"
+        why = "cannot solve this" if beyond_galerkin else "does not suit these records"
+        return {"solver.method": method}, [
+            f"Galerkin {why}, so the method is now {method}. Both monte_carlo and pdem will do."
+        ]
     if path != "structure.kind" or value == structure.kind:
         return {}, []
     more: dict[str, Any] = {"damage": [_STARTER_DAMAGE[value]]}

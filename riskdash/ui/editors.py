@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -112,7 +113,7 @@ class TableEditor:
         typed = self.table.value.fillna("").astype(str).to_numpy()
         if self.sheet is not None and self.sheet.rows and typed.shape == np.shape(self.sheet.rows):
             for i, j in np.argwhere(typed != self.sheet.rows)[:1].tolist():
-                self._apply(self.sheet.edit(i, j, typed[i, j]))
+                self.session.post(partial(self._apply, self.sheet.edit(i, j, typed[i, j])))
 
     def _row(self, sheet: Sheet) -> int:
         """The selected row, or the last."""

@@ -5,11 +5,29 @@ from io import BytesIO
 from typing import Any
 
 import panel as pn
+from panel.io.state import set_curdoc
 
 from riskdash.errors import InputError
 from riskdash.ui.theme import SHEET
 
 CARD = {"background": "var(--rd-card)", "border": "1px solid var(--rd-line)", "border-radius": "6px", "min-width": "0"}
+
+
+def poster() -> Callable[[Callable[[], Any]], None]:
+    """Runs an action soon, on this page's own thread, with its document locked and its changes sent as one."""
+    document = pn.state.curdoc
+    if document is None or document.session_context is None:
+        return lambda action: action()  # a notebook: Panel sends changes from any thread
+
+    def post(action: Callable[[], Any]) -> None:
+        def run() -> None:
+            with set_curdoc(document), pn.io.hold(document):
+                action()
+
+        if document.session_context is not None and not document.session_context.destroyed:
+            document.add_next_tick_callback(run)
+
+    return post
 
 
 def styled(kind: Any, *children: Any, **options: Any) -> Any:
@@ -31,7 +49,7 @@ def row(*children: Any, gap: int = 6, **options: Any) -> pn.Row:
 
 
 def button(label: str, action: Callable[[], Any], **options: Any) -> pn.widgets.Button:
-    return styled(pn.widgets.Button, label=label, on_click=lambda _: action(), **{"align": "end"} | options)
+    return styled(pn.widgets.Button, label=label, on_click=lambda _: poster()(action), **{"align": "end"} | options)
 
 
 def download(
@@ -67,7 +85,8 @@ def when_edited(widget: Any, action: Callable[[Any], Any]) -> Callable[..., None
 
     def edited(event: Any) -> None:
         if not quiet:
-            action(event.new)
+            # Panel calls watchers without the lock that a change to a Bokeh model needs.
+            poster()(lambda: action(event.new))
 
     def set_quietly(**values: Any) -> None:
         nonlocal quiet

@@ -1,17 +1,15 @@
 """The window: a bar on top, the inputs on the left, and the tabs."""
 
-from collections.abc import Callable
 from html import escape
 from typing import Any
 
 import panel as pn
-from panel.io.state import set_curdoc
 
 from riskdash.charts.tabs import VIEWS
 from riskdash.files.studies import DEFAULT_PRESET, preset, presets
 from riskdash.study import Study
 from riskdash.ui import warmup
-from riskdash.ui.parts import button, column, html, row, set_children, styled, when_edited
+from riskdash.ui.parts import button, column, html, poster, row, set_children, styled, when_edited
 from riskdash.ui.session import Session
 from riskdash.ui.sidebar import Sidebar
 from riskdash.ui.sources_tab import SourcesTab
@@ -29,27 +27,11 @@ _TABS: dict[str, Any] = {"Sources": SourcesTab}
 _BUSY = ("working", "coarse")
 
 
-def _poster() -> Callable[[Callable[[], None]], None]:
-    document = pn.state.curdoc
-    if document is None or document.session_context is None:
-        return lambda action: action()  # a notebook: Panel sends changes from any thread
-
-    def post(action: Callable[[], None]) -> None:
-        def run() -> None:
-            with set_curdoc(document), pn.io.hold(document):
-                action()
-
-        if document.session_context is not None and not document.session_context.destroyed:
-            document.add_next_tick_callback(run)
-
-    return post
-
-
 class Shell(pn.viewable.Viewer):
     def __init__(self, study: Study, preset_name: str | None) -> None:
         super().__init__()
         self.theme = DARK if pn.config.theme == "dark" else LIGHT
-        self.session = session = Session(study, _poster())
+        self.session = session = Session(study, poster())
         self.tabs: dict[str, Any] = {}
         self.status = html(css_classes=["state"], height=18, align="center")
         self.banners = html(css_classes=["banners"])

@@ -21,15 +21,23 @@ class Group:
     title: str
     sections: tuple[str, ...]
     first: tuple[str, ...]
+    tab: str | None = None  # the only tab that shows it
 
 
+_CLASSES = ("site.site_class", "site.design_group")
+_CODE = ("standard", "intensity", "system", "reference_pga_g", "ground", "ss_g", "s1_g", "rare_amplification")
 GROUPS = (
+    Group("Design code", ("code",), tuple(f"code.{key}" for key in _CODE), "Code check"),
     Group(
         "Faults and site",
         (SOURCE, "site", "ruptures"),
         (f"{SOURCE}.activity", f"{SOURCE}.annual_rate", f"{SOURCE}.dip_deg"),
     ),
-    Group("Ground motion", ("motion", "focus"), ("motion.model", "motion.stress_drop_mpa", "motion.kappa0_s")),
+    Group(
+        "Ground motion",
+        ("motion", "focus"),
+        ("motion.model", "motion.stress_drop_mpa", "motion.kappa0_s", "motion.pga_m_s2"),
+    ),
     Group(
         "Structure",
         ("structure",),
@@ -74,10 +82,8 @@ class Sidebar:
         self._set_source = when_edited(self.source, lambda path: session.param.update(source=path))
         self.groups = [_GroupPanel(group, self.show) for group in GROUPS]
         styles = {"gap": "6px", "overflow-y": "auto", "overflow-x": "hidden", "flex": "none"}
-        self.panel = column(
-            *(group.panel for group in self.groups), width=310, sizing_mode="stretch_height", styles=styles
-        )
-        session.param.watch(lambda _: self.show(), ["study", "source"])
+        self.panel = column(width=310, sizing_mode="stretch_height", styles=styles)
+        session.param.watch(lambda _: self.show(), ["study", "source", "tab"])
         self.show()
 
     def show(self) -> None:
@@ -85,14 +91,22 @@ class Sidebar:
         sources, chosen = self.session.sources(), self.session.chosen_source()
         self._set_source(options=sources, value=chosen)
         controls = {}
-        for part in self.groups:
+        # The classes of GB 50011 matter to its check and to the semi-physical motions, and to nothing else.
+        classed = study.motion.model == "semi_physical" or (
+            self.session.tab == "Code check" and study.code.standard == "gb50011"
+        )
+        groups = [part for part in self.groups if part.group.tab in (None, self.session.tab)]
+        for part in groups:
             sections = [chosen if section == SOURCE else section for section in part.group.sections]
-            offered = [path for section in sections if section for path in _paths(study, section)]
+            offered = [
+                path for section in sections if section for path in _paths(study, section) if path not in _CLASSES
+            ]
             first = [
                 path
                 for path in (p.replace(SOURCE, chosen or "") for p in part.group.first)
                 if path in offered and applies(study, path)
             ]
+            first += _CLASSES * (classed and "site" in sections)
             rest = [path for path in offered if path not in first and applies(study, path)] if part.fold.value else []
             for path in first + rest:
                 controls[path] = self.controls.get(path) or Control(self.session, path)
@@ -110,3 +124,4 @@ class Sidebar:
                 ],
             )
         self.controls = controls
+        set_children(self.panel, [part.panel for part in groups])

@@ -16,8 +16,8 @@ from riskdash.files.records.columns import read_columns
 from riskdash.files.records.formats import FORMATS
 from riskdash.files.text import decode, read_bytes
 from riskdash.files.units import unit_size
-from riskdash.motions.inputs import RECORD_STEP
 from riskdash.motions.measures import response_spectra
+from riskdash.motions.stored import RECORD_STEP
 from riskdash.rules import Number, Numbers
 
 COMMON_UNITS = ("g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2")

@@ -1,0 +1,129 @@
+"""Code check: the design spectrum, the drifts against their limits, and the reliability."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from riskdash.analysis.code_check import CodeCheck, code_check
+from riskdash.analysis.diagnostics import PERIODS_S, record_spectra
+from riskdash.analysis.run import Run
+from riskdash.arrays import centres
+from riskdash.charts.common import focus_text
+from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, Series, Table, colour
+from riskdash.charts.motions import spread_series
+
+_NAMES = {"gb50011": "GB 50011-2010", "eurocode8": "Eurocode 8", "asce7": "ASCE 7-10"}
+
+
+def _fraction(drift: float) -> str:
+    return f"1/{1 / drift:.0f}" if 1e-7 < drift < 0.1 else f"{drift:.3g}"
+
+
+def verdict_table(checked: CodeCheck) -> Table:
+    rows = [
+        [
+            name.title(),
+            f"{level.design.pga_m_s2:.3g}",
+            _fraction(level.drifts.max()),
+            _fraction(level.design.limit),
+            "passes" if level.passes else "fails",
+            "–" if level.failure_probability is None else f"{level.failure_probability:.1%}",
+        ]
+        for name, level in checked.levels.items()
+    ]
+    columns = ["Earthquake", "PGA (m/s²)", "Spectrum drift", "Limit", "The code says", "Records past the limit"]
+    return Table(
+        "verdict",
+        f"{_NAMES[checked.standard]}: verdict and probability of failure",
+        columns,
+        rows,
+        "A study aid, not a certified design check.",
+        wide=True,
+    )
+
+
+def _spectrum_chart(run: Run, checked: CodeCheck, name: str) -> Chart:
+    design, periods = checked.levels[name].design, np.linspace(0, 4, 201)
+    series = [Series("Design spectrum", periods, design.spectrum(periods, 0.05), INK)]
+    if run.focus is not None:
+        records, shown = run.records(), PERIODS_S <= 4
+        scale = design.pga_m_s2 / np.maximum(np.abs(records.acceleration_m_s2).max(axis=1, keepdims=True), 1e-30)
+        series += spread_series(
+            f"Records, {focus_text(run)}", PERIODS_S[shown], (record_spectra(run) * scale)[:, shown], records.weights
+        )
+    series.append(
+        Series("First period", checked.periods_s[:1], design.spectrum(checked.periods_s[:1], 0.05), colour(1), "points")
+    )
+    return Chart(
+        "design-spectrum",
+        f"Spectra, {name} earthquake",
+        "Period (s)",
+        "Sa at 5% damping (m/s²)",
+        "The records are scaled to the code's PGA. Where the band is above the line, the code is unsafe.",
+        series,
+    )
+
+
+def code_check_page(run: Run, ask: Ask) -> Iterator[Page]:
+    if run.study.structure.kind != "frame":
+        yield Page(
+            [
+                Note(
+                    "soil",
+                    "The code check compares a frame's storey drifts with a limit. For a soil column, see "
+                    "Response and Risk.",
+                )
+            ]
+        )
+        return
+    checked = code_check(run)
+    name = ask.choice("earthquake", "Spectrum of", {f"{name} earthquake": name for name in checked.levels})
+    drifts, in_time, peaks = [], [], []
+    for i, (label, level) in enumerate(checked.levels.items()):
+        storeys, limit = np.arange(1, len(level.drifts) + 1), level.design.limit
+        drifts += [
+            Series(label.title(), level.drifts / limit, storeys, colour(i), kind, legend=kind == "line")
+            for kind in ("line", "points")
+        ]
+        if (found := level.reliability) is not None:
+            in_time.append(Series(label.title(), found.times_s, found.in_time, colour(i)))
+            smooth = gaussian_filter1d(found.density[:-1], len(found.density) / 100, mode="constant")
+            peaks.append(Series(label.title(), centres(found.edges)[:-1] / limit, smooth * limit, colour(i)))
+    drifts.append(Series("Limit", [1, 1], [0.5, storeys[-1] + 0.5], INK, "dashed"))
+    items: list[Item] = [
+        verdict_table(checked),
+        _spectrum_chart(run, checked, name),
+        Chart(
+            "code-drifts",
+            "Storey drifts by the spectrum",
+            "Drift over its limit (–)",
+            "Storey (–)",
+            "Left of the dashed line passes.",
+            drifts,
+            equation="d = √(Σ ρ<sub>ij</sub> d<sub>i</sub> d<sub>j</sub>)",
+        ),
+    ]
+    if in_time:
+        peaks.append(Series("Limit", [1, 1], [0, max(series.y.max() for series in peaks)], INK, "dashed"))
+        items += [
+            Chart(
+                "extremes",
+                "The largest drift, by the records",
+                "Drift over its limit (–)",
+                "Density (–)",
+                "The area right of the dashed line is the probability of failure.",
+                peaks,
+            ),
+            Chart(
+                "reliability",
+                "Reliability in time",
+                "Time (s)",
+                "Chance of no failure yet (–)",
+                "It falls as the strong groups of waves arrive.",
+                in_time,
+                legend="bottom_left",
+                equation="∂p/∂t + v(t) ∂p/∂x = 0" if run.study.solver.method != "monte_carlo" else "",
+            ),
+        ]
+    yield Page(items, checked.warnings)
