@@ -4,9 +4,9 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, TypeVar
 
 from riskdash.errors import InputError
@@ -69,30 +69,44 @@ def _pool() -> ThreadPoolExecutor:
 
 
 class _SerialBlas:
-    """Holds BLAS to one thread while any run is under way: its own threads would change the rounding."""
+    """Holds BLAS to one thread while any run is under way: its own threads would change the rounding.
+
+    OpenBLAS has one limit for the process, and threadpoolctl heeds only the first thread that sets it. So one thread is
+    kept for that. MKL and OpenMP builds have a limit for each thread, which each sets for itself.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._users = 0
-        self._controller: Any = None
         self._limit: Any = None
+        self._own = threading.local()
+
+    @cached_property
+    def _libraries(self) -> tuple[Any, Any, ThreadPoolExecutor]:
+        import scipy.linalg  # noqa: F401  (loads the second BLAS, so that the controller finds it)
+        from threadpoolctl import ThreadpoolController
+
+        blas = ThreadpoolController().select(user_api="blas")
+        shared = [lib["filepath"] for lib in blas.info() if lib.get("threading_layer") == "pthreads"]
+        others = [lib["filepath"] for lib in blas.info() if lib["filepath"] not in shared]
+        return blas.select(filepath=shared), blas.select(filepath=others), ThreadPoolExecutor(1, "riskdash-blas")
 
     def __enter__(self) -> None:
         with self._lock:
-            if self._controller is None:
-                import scipy.linalg  # noqa: F401  (loads the second BLAS, so that the controller finds it)
-                from threadpoolctl import ThreadpoolController
-
-                self._controller = ThreadpoolController()
+            shared, per_thread, keeper = self._libraries
             if self._users == 0:
-                self._limit = self._controller.limit(limits=1, user_api="blas")
+                self._limit = keeper.submit(shared.limit, limits=1).result()
             self._users += 1
+        vars(self._own).setdefault("limits", []).append(per_thread.limit(limits=1) if len(per_thread) else None)
 
     def __exit__(self, *_: object) -> None:
+        if limit := self._own.limits.pop():
+            limit.restore_original_limits()
         with self._lock:
             self._users -= 1
             if self._users == 0:
-                self._limit.restore_original_limits()
+                with suppress(RuntimeError):  # the interpreter is closing
+                    self._libraries[2].submit(self._limit.restore_original_limits).result()
 
 
 serial_blas = _SerialBlas()
@@ -117,7 +131,8 @@ def parallel_map(function: Callable[[T], R], items: Sequence[T], stage: str = ""
                 except IndexError:
                     return
                 checkpoint()
-                results[index] = function(items[index])
+                with serial_blas:
+                    results[index] = function(items[index])
                 finished += 1
                 if stage:
                     report(stage, finished / len(items))

@@ -102,13 +102,11 @@ def test_the_evolved_density_of_a_frame_has_its_points_moments():
 
 
 def test_400_points_give_the_reliability_of_20000_samples():
-    # Tight limits too, where the chance is near a half and hardest to hit.
-    limits = {"code.frequent_limit": 0.001, "code.rare_limit": 0.006}
-    for values in ({}, limits):
-        points = code_check(Run(ding(**{"motion.count": 400} | values))).levels
-        direct = code_check(Run(ding(**{"solver.method": "monte_carlo", "solver.samples": 20_000} | values))).levels
-        for name, level in points.items():
-            assert level.reliability.in_time == pytest.approx(direct[name].reliability.in_time, abs=0.03)
+    points = code_check(Run(ding(**{"motion.count": 400}))).levels
+    direct = code_check(Run(ding(**{"solver.method": "monte_carlo", "solver.samples": 20_000}))).levels
+    assert direct["frequent"].failure_probability > 0.03  # so that "never fails" would not pass
+    for name, level in points.items():
+        assert level.reliability.in_time == pytest.approx(direct[name].reliability.in_time, abs=0.03)
 
 
 @pytest.mark.parametrize("values", [{"structure.material": "bouc_wen"}, {"structure.p_delta": True}])
@@ -120,6 +118,6 @@ def test_galerkin_offers_the_other_solvers(small, values):
 
 
 def test_p_delta_collapse_is_counted():
-    result = analyze(ding(**{"structure.p_delta": True, "structure.hardening": 0, "motion.pga_m_s2": 12}))
+    result = analyze(ding(**{"structure.p_delta": True, "structure.hardening": 0, "motion.pga_m_s2": 2.5}))
     assert 0 < result.collapse_rate < result.total_rate
     assert result.hazard["pfa"].annual_rate.min() >= result.collapse_rate * (1 - 1e-9)

@@ -1,4 +1,5 @@
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -144,7 +145,8 @@ def test_threads_do_not_change_the_numbers(small, monkeypatch, method):
         CACHE.clear()
         return analyze(small.with_values(YIELDING | {"solver.method": method})).to_dict()
 
-    assert numbers("1") == numbers("3")
+    with ThreadPoolExecutor(1) as elsewhere:
+        assert numbers("1") == numbers("3") == elsewhere.submit(numbers, "2").result()
 
 
 @pytest.mark.parametrize(

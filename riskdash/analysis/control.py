@@ -9,11 +9,15 @@ import numpy as np
 
 from riskdash.arrays import Array
 
+_LEAST_SPREAD = 0.02
+# The quantiles at which the scatter about the trend is given the direct run's shape.
+_SHAPE = (0.0005, 0.01, 0.05, 0.16, 0.5, 0.84, 0.95, 0.99, 0.9995)
 
-def _features(amplitudes: Array, level: Array, span: Array) -> Array:
+
+def _features(amplitudes: Array, covariates: Array, span: Array) -> Array:
     ln = np.log(np.maximum(amplitudes, 1e-30))
     x = (np.clip(ln[:, 0], *span) - span.mean()) / max(np.ptp(span) / 2, 1e-9)
-    return np.column_stack([np.ones(len(x)), x, x**2, x**3, ln[:, 1:] - ln[:, :1], np.clip(level, -3, 4.5)])
+    return np.column_stack([np.ones(len(x)), x, x**2, x**3, ln[:, 1:] - ln[:, :1], covariates])
 
 
 def _fit(features: Array, values: Array) -> Array:
@@ -25,15 +29,15 @@ def _fit(features: Array, values: Array) -> Array:
 def controlled(
     ln_peaks: list[Array],
     amplitudes: Array,
-    level: Array,
+    covariates: Array,
     direct_peaks: tuple[Array, ...],
     direct_amplitudes: Array,
-    direct_level: Array,
+    direct_covariates: Array,
 ) -> tuple[list[Array], Array]:
     """Corrected ln peaks of each demand (samples x places), and the mean correction of the first, by sample."""
     usable = np.isfinite(direct_peaks[0]).all(axis=1)
     span = np.quantile(np.log(np.maximum(direct_amplitudes[:, 0], 1e-30)), [0.005, 0.995])
-    own, other = _features(amplitudes, level, span), _features(direct_amplitudes, direct_level, span)[usable]
+    own, other = _features(amplitudes, covariates, span), _features(direct_amplitudes, direct_covariates, span)[usable]
     corrected, shifts = [], []
     for band, (table, direct) in enumerate(zip(ln_peaks, direct_peaks, strict=True)):
         scale = np.log(np.maximum(amplitudes[:, band : band + 1], 1e-30))
@@ -44,11 +48,12 @@ def controlled(
         # The largest of all places also depends on how the places vary together, so it is matched last.
         largest, exact_largest = surrogate.max(axis=1), exact.max(axis=1)
         target, trend = _fit(other, exact_largest), own @ _fit(own, largest)
-        spread, exact_spread = (
-            np.maximum(own[:, :3] @ _fit(features[:, :3], np.abs(residual)), 0.02)
-            for features, residual in ((own, largest - trend), (other, exact_largest - other @ target))
-        )
-        change = own @ target + (largest - trend) * np.clip(exact_spread / spread, 0.4, 2.5) - largest
+        residual, exact_residual = largest - trend, exact_largest - other @ target
+        spread, exact_spread = _fit(own[:, :3], np.abs(residual)), _fit(other[:, :3], np.abs(exact_residual))
+        standard = residual / np.maximum(own[:, :3] @ spread, _LEAST_SPREAD)
+        exact_standard = exact_residual / np.maximum(other[:, :3] @ exact_spread, _LEAST_SPREAD)
+        matched = np.interp(standard, np.quantile(standard[:: len(standard) // 8000 + 1], _SHAPE), np.quantile(exact_standard, _SHAPE))
+        change = own @ target + matched * np.maximum(own[:, :3] @ exact_spread, _LEAST_SPREAD) - largest
         corrected.append((surrogate + scale + change[:, None]).astype(np.float32))
         shifts.append(own @ (target - _fit(own, before)))
     return corrected, shifts[0]

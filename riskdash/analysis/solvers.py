@@ -93,7 +93,7 @@ class Galerkin:
     def amplitudes(self, shares: Array) -> tuple[Draws, Array]:
         """Draws, and their amplitudes in each demand's band. These are cheap, so there are many."""
         count = min(
-            self.solver.samples * (12 if len(shares) > 1 else 4), max(MOST_PEAKS // 20 // len(self.chain), 4000)
+            self.solver.samples * (24 if len(shares) > 1 else 4), max(MOST_PEAKS // 20 // len(self.chain), 4000)
         )
         counts = allocate(shares, min(count, 200_000), least=4)
         if self.chaos.process == "mixture":
@@ -115,7 +115,7 @@ class Galerkin:
     def _waveforms(self) -> int:
         """The mixture's scatter is mostly in its amplitudes, so it needs few; the Gaussian's is all here."""
         return int(
-            np.clip(self.solver.samples // 8, LANES, 4096)
+            np.clip(self.solver.samples // 5, LANES, 4096)
             if self.chaos.process == "mixture"
             else min(self.solver.samples, 32_768)
         )
@@ -131,7 +131,7 @@ class Galerkin:
 
         def solve(k: int) -> UnitResponse:
             process = self.process(anchors[k], material)
-            points = Points.draw(self.seed, self._waveforms, material.basis.dimension, len(process.loading.loads))
+            points = Points.draw(self.seed + k, self._waveforms, material.basis.dimension, len(process.loading.loads))
             return unit_response(self.chain, material, process, amplitudes[members[k], 0], points)
 
         # The longest first, so that the threads finish together.
@@ -170,7 +170,7 @@ class Galerkin:
     ) -> tuple[list[Array], float]:
         """The corrected peaks, and how large the correction gets (in ln) short of collapse."""
         counts = allocate(
-            shares, int(np.clip(self.solver.samples // (3 if len(shares) > 1 else 4), 2 * LANES, 8192)), least=0
+            shares, int(np.clip(self.solver.samples // (2 if len(shares) > 1 else 4), 2 * LANES, 8192)), least=0
         )
         control = self.shaking.draw(counts, CONTROL, standard_bands(self.chain).bands)
         measured = np.empty((len(control), len(self.chain.demands)))
@@ -180,7 +180,11 @@ class Galerkin:
             measured[rows] = band_amplitudes(records.spectra(), records.frequencies_hz, gains(len(records.times_s)))
 
         exact = integrate_draws(self.shaking, self.chain, control, self.seed, CONTROL, observe)
-        ln_peaks, shift = controlled(ln_peaks, amplitudes, draws.level, exact.peaks, measured, control.level)
+        ln_duration = np.log(self.shaking.durations_s) - np.log(self.shaking.durations_s).mean()
+        own, other = (
+            np.column_stack([np.clip(plan.level, -3, 4.5) * (plan.direction is not None), ln_duration[plan.scenario]]) for plan in (draws, control)
+        )
+        ln_peaks, shift = controlled(ln_peaks, amplitudes, own, exact.peaks, measured, other)
         standing = ln_peaks[0].max(axis=1) < np.log(self.chain.demands[0].ceiling)
         return ln_peaks, float(np.quantile(np.abs(shift) * standing, 0.95))
 

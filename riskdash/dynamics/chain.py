@@ -11,7 +11,7 @@ from riskdash.arrays import Array
 from riskdash.chaos.fields import Field
 
 # Bands are read through modes damped at least this much, so that they do not hang on one exact frequency.
-BAND_DAMPING = 0.125
+BAND_DAMPING = 0.1
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,7 @@ class Draws:
     stream: int
     level: Array  # what picks the record within its scenario; its meaning is the source's own
     direction: Array | None = None
+    paired: bool = False  # half of each block mirrors the other's amplitude field, which steadies a population's mean
     phase_stream: int | None = None  # for phases that are not those of `stream`
 
     def __len__(self) -> int:

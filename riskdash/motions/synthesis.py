@@ -1,7 +1,7 @@
 """Records from lognormal Fourier amplitudes and logistic phase derivatives (Wang 2020 section 2.2)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -25,7 +25,7 @@ CENTRE = 0.46
 MOST_STEPS = 500_000
 # Strata of the amplitude level are equally likely under this normal law, which favours strong records.
 _TAIL_MEAN, _TAIL_DEVIATION = 1.0, 1.4
-_BANK = 8191
+_BANK = 16_381
 
 
 def node_frequencies(motion: Motion) -> Array:
@@ -45,6 +45,7 @@ def _correlation_root(correlation: str, highest_hz: float) -> Array:
 @lru_cache(maxsize=2)
 def _field_bank(seed: int, correlation: str, highest_hz: float) -> tuple[Array, Array]:
     noise = generator(seed, 0).standard_normal((_BANK, NODES), np.float32)
+    noise[1::2] = -noise[:-1:2]
     return noise, noise @ _correlation_root(correlation, highest_hz).T
 
 
@@ -92,6 +93,12 @@ class Simulator:
     def _node_gains(self, bands: Bands) -> Array:
         return bands(self.nodes_hz) * 2 * np.gradient(self.nodes_hz)
 
+    def _power_gains(self, bands: Bands) -> Array:
+        """Between two nodes that are not quite alike, a straight line holds a little less power than they do."""
+        alike = np.sum(self._root * np.roll(self._root, 1, axis=0), axis=1)
+        alike[0] = alike[1]
+        return self._node_gains(bands) * (2 + np.exp(-self.sigma[0] ** 2 * (1 - alike))) / 3
+
     def draw(self, counts: Array, stream: int, tail: Bands | None = None) -> Draws:
         emphasis = np.ones(NODES)
         if tail:
@@ -111,13 +118,15 @@ class Simulator:
         )
 
     def population(self, counts: Array, stream: int) -> Records:
-        draws = self.draw(counts, stream)
+        draws = replace(self.draw(counts, stream), paired=True)
         return gather(self, draws, draws.weight * counts[draws.scenario])
 
     def block(self, draws: Draws, block: int, npts: int) -> Array:
         rows, rng = draws.lanes(block), generator(self.seed, draws.stream, block)
         scenario, direction = draws.scenario[rows], np.asarray(draws.direction)
         noise = rng.standard_normal((NODES, LANES), np.float32)
+        if draws.paired:
+            noise[:, 1::2] = -noise[:, ::2]
         noise += np.outer(direction, draws.level[rows].astype(np.float32) - direction @ noise)
         amplitude = (
             self.median_m_s[scenario].T * np.exp(self.sigma[scenario].T * (self._root @ noise)) / np.float32(self.dt_s)
@@ -155,7 +164,7 @@ class Simulator:
     def amplitudes(self, draws: Draws, bands: Bands) -> Array:
         noise, fields = _field_bank(self.seed, self.correlation, float(self.nodes_hz[-1]))
         direction = np.asarray(draws.direction)
-        gains = self._node_gains(bands).astype(np.float32)
+        gains = self._power_gains(bands).astype(np.float32)
         # Each field is moved along the direction, from where its own noise put it to the level drawn.
         shift = draws.level - np.resize(noise @ direction, len(draws))
         power = np.empty((len(draws), len(gains)))
@@ -166,4 +175,4 @@ class Simulator:
         return np.sqrt(power)
 
     def rms_amplitudes(self, bands: Bands) -> Array:
-        return np.sqrt((self.median_m_s * np.exp(self.sigma.astype(float) ** 2)) ** 2 @ self._node_gains(bands).T)
+        return np.sqrt((self.median_m_s * np.exp(self.sigma.astype(float) ** 2)) ** 2 @ self._power_gains(bands).T)

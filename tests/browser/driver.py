@@ -14,11 +14,11 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).parents[2]
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 _DATA = """([name, column]) => {
-    const source = Bokeh.documents[0].get_model_by_name(name)
+    const source = [...Bokeh.documents[0].all_models].findLast((model) => model.name == name)
     return source && Array.from(source.data[column], (row) => ArrayBuffer.isView(row) ? Array.from(row) : row)
 }"""
 _PIXEL = """([name, x, y]) => {
-    const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+    const view = Bokeh.index.find_one([...Bokeh.documents[0].all_models].findLast((model) => model.name == name))
     view.el.scrollIntoView({block: "nearest"})
     const box = view.canvas_view.el.getBoundingClientRect()
     return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
