@@ -2,17 +2,21 @@
 
 import os
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 from riskdash.chaos.inputs import Chaos
 from riskdash.declare import Nested, Rows, Section, Spec, declare, declare_name, plain
 from riskdash.dynamics.inputs import Solver, Structure
 from riskdash.errors import InputError, shown, suggest
 from riskdash.motions.inputs import FOURIER_MODELS, Motion
+from riskdash.motions.stored import pack
 from riskdash.risk.inputs import Code, Damage
 from riskdash.rules import Number, branches_of
 from riskdash.sources.inputs import NOT_DEGREES, Area, Fault, Focus, Ruptures, Scenario, Site
+
+if TYPE_CHECKING:
+    from riskdash.files.records import Record
 
 FORMAT = 1
 # Whether each key belongs to a site on a local map.
@@ -70,6 +74,18 @@ class Study(Section):
     def copy(self) -> "Study":
         """An independent copy, checked as a whole."""
         return Study(**self.to_dict())
+
+    def with_records(self, records: Iterable["Record"]) -> "Study":
+        """A copy that also holds these accelerograms, as `read_record` gives them."""
+        stored = [
+            {
+                "name": record.name[:400] + f" [{record.channel}]" * (len(record.channels) > 1),
+                "dt_s": record.dt_s,
+                "data": pack(record.acceleration_m_s2),
+            }
+            for record in records
+        ]
+        return self.with_values({"motion.records": [*self.motion.records, *stored]})
 
     def with_values(self, values: Mapping[str, Any]) -> "Study":
         """A copy with some keys changed, as in {"seed": 2, "faults[0].dip_deg": 60}. None unsets a key."""

@@ -120,8 +120,9 @@ def hazard_warnings(run: Run, risks: tuple[Risk, ...]) -> list[str]:
             "integrate. They count as "
             f"exceeding every level, at {hazard.estimate(lambda samples: samples.collapsed).annual_rate:.2g}/yr."
         )
+    more = "motion.count" if run.study.solver.method == "pdem" and len(run.scenarios) == 1 else "solver.samples"
     found += [
-        f"Too few samples reach '{risk.name}' to estimate its rate well. Raise solver.samples."
+        f"Too few samples reach '{risk.name}' to estimate its rate well. Raise {more}."
         for risk in risks
         if not risk.supported
     ]

@@ -182,7 +182,8 @@ class Galerkin:
         exact = integrate_draws(self.shaking, self.chain, control, self.seed, CONTROL, observe)
         ln_duration = np.log(self.shaking.durations_s) - np.log(self.shaking.durations_s).mean()
         own, other = (
-            np.column_stack([np.clip(plan.level, -3, 4.5) * (plan.direction is not None), ln_duration[plan.scenario]]) for plan in (draws, control)
+            np.column_stack([np.clip(plan.level, -3, 4.5) * (plan.direction is not None), ln_duration[plan.scenario]])
+            for plan in (draws, control)
         )
         ln_peaks, shift = controlled(ln_peaks, amplitudes, own, exact.peaks, measured, other)
         standing = ln_peaks[0].max(axis=1) < np.log(self.chain.demands[0].ceiling)

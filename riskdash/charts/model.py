@@ -154,17 +154,18 @@ class Ask:
         return options[answer]
 
     def _plain(self, kind: str, key: str, label: str, default: T) -> T:
-        self.asked[key] = Question(key, label, kind, self.answers.get(key, default))
+        self.asked[key] = Question(key, label, kind, type(default)(self.answers.get(key, default)))  # type: ignore[call-arg]
         return self.asked[key].value
 
     def flag(self, key: str, label: str) -> bool:
         return self._plain("flag", key, label, False)
 
     def text(self, key: str, label: str) -> str:
-        return self._plain("text", key, label, "").strip()
+        return str(self._plain("text", key, label, "")).strip()
 
     def player(self, key: str, label: str, frames: int, default: int) -> int:
-        frame = min(self.answers.get(key, default), frames - 1)
+        answer = self.answers.get(key)
+        frame = min(max(answer if isinstance(answer, int) else default, 0), frames - 1)
         self.asked[key] = Question(key, label, "player", frame, (frames,))
         return frame
 

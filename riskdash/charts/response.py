@@ -12,6 +12,7 @@ from riskdash.analysis.single import respond
 from riskdash.arrays import Array, centres, quantiles
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import GREY, INK, Ask, Chart, Field, Item, Page, Series, colour
+from riskdash.charts.own_record import own_record
 from riskdash.charts.soil import depth_profiles, surface_charts
 from riskdash.dynamics.chain import SOIL_WORDS, Chain
 
@@ -84,6 +85,10 @@ def _hysteresis(run: Run, place: int) -> Chart:
 
 def response(run: Run, ask: Ask) -> Iterator[Page]:
     chain, demand = run.chain, run.chain.demands[0]
+    own = {f"{i + 1}. {record.name}": record for i, record in enumerate(run.study.motion.records)}
+    if own and (record := ask.choice("under", "Under", {"The population": None} | own)):
+        yield own_record(run, record)
+        return
     soil = chain.words is SOIL_WORDS
     name = ask.choice(
         "quantity", "Quantity", {name: name for name in _quantities(chain)}, "Total acceleration" if soil else None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from riskdash.analysis.run import Run
 from riskdash.analysis.sobol import UNDEFINED, Indices, instant_indices, peak_indices
@@ -62,7 +63,7 @@ def _peak_chart(run: Run, indices: Indices) -> Chart:
 def _instant_charts(run: Run, indices: Indices) -> list[Item]:
     if indices.times_s is None or indices.variance is None:
         return []
-    first, total = group_indices(indices.variance, ("material",))
+    first, total = group_indices(gaussian_filter1d(indices.variance, 3, axis=0), ("material",))
     whole = indices.variance.sum(axis=(1, 2, 3))
     strong = whole > 0.01 * whole.max()
     shares = {"Motion alone": 1 - total, "Material with motion": total - first, "Material alone": first}
@@ -79,7 +80,7 @@ def _instant_charts(run: Run, indices: Indices) -> list[Item]:
             "Indices in time",
             "Time (s)",
             _SHARE,
-            "From the chaos coefficients. The three add up to 100%.",
+            "From the chaos coefficients, smoothed over a few cycles. The three add up to 100%.",
             in_time,
             legend="center_right",
         ),

@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from riskdash.errors import InputError, suggest
@@ -46,8 +47,13 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         command("record", "read an accelerogram", study=False),
         command("respond", "the nominal structure under one record"),
     )
+    bring = command("import", "bring faults, tables or records into a study")
+    bring.add_argument("files", nargs="*", metavar="FILE", help="GeoJSON, NRML, CSV or xlsx")
+    bring.add_argument("--records", nargs="+", default=[], metavar="FILE", help="accelerograms to keep in the study")
+    bring.add_argument("--out", metavar="FILE", help="where to save the study; default: print it")
     for sub in (record, respond):
         sub.add_argument("file", metavar="FILE")
+    for sub in (record, respond, bring):
         sub.add_argument("--channel", type=int, default=1, metavar="N", help="counted from 1")
         sub.add_argument("--units", metavar="U", help="for a file that states none: g, m/s2, cm/s2, ...")
         sub.add_argument("--dt", type=float, metavar="S", help="time step, for a file that states none")
@@ -62,9 +68,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         "--demand", metavar="D", help="default: midr, or pga for soil"
     )
     command("check", "a design code's verdict beside the probability of failure")
-    bring = command("import", "bring faults or tables into a study")
-    bring.add_argument("files", nargs="+", metavar="FILE", help="GeoJSON, NRML, CSV or xlsx")
-    bring.add_argument("--out", metavar="FILE", help="where to save the study; default: print it")
+    command("verify", "every published figure beside ours", study=False)
     return parser, list(commands.choices)
 
 
@@ -79,6 +83,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    warnings.formatwarning = lambda message, *_: f"warning: {message}\n"  # type: ignore[assignment, misc]
     try:
         output = getattr(commands, options.command.replace("import", "import_files"))(options)
     except InputError as error:

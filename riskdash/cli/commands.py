@@ -1,6 +1,5 @@
 """One function for each command."""
 
-import json
 import sys
 from argparse import Namespace
 from contextlib import nullcontext
@@ -22,10 +21,11 @@ from riskdash.files.importing import import_file
 from riskdash.files.record_writers import record_writer
 from riskdash.files.records import Record, read_record
 from riskdash.files.studies import DEFAULT_PRESET, dumps, load, parse_value
-from riskdash.files.text import write_whole
+from riskdash.report.outputs import write_run
 from riskdash.rules import Number, Numbers, Text
 from riskdash.sources.scenarios import Scenarios
 from riskdash.study import Study, spec_at
+from riskdash.verification.parts import PARTS
 
 _RETURN_PERIODS = (100, 475, 2475, 10_000)
 _RESPONSE_KEYS = {
@@ -54,12 +54,16 @@ def _values(text: str) -> list[Any]:
     return listed if isinstance(listed, list) else [parse_value(part) for part in text.split(",")]
 
 
-def _study(options: Namespace) -> Study:
+def _settings(options: Namespace) -> dict[str, Any]:
     values = {}
     for key, text in (_assignment("--set", setting) for setting in options.set):
         value = parse_value(text)
         values[key] = text if isinstance(spec_at(key).rule, Text) and not isinstance(value, str) else value
-    return load(options.study or DEFAULT_PRESET).with_values(values)
+    return values
+
+
+def _study(options: Namespace) -> Study:
+    return load(options.study or DEFAULT_PRESET).with_values(_settings(options))
 
 
 def serve(options: Namespace) -> None:
@@ -91,8 +95,7 @@ def run(options: Namespace) -> Output:
     stages = Run(_study(options))
     result = summarize(stages)
     if options.out:
-        write_whole(Path(options.out) / "result.json", json.dumps(result.to_dict(), indent=1))
-        write_whole(Path(options.out) / "study.toml", dumps(stages.study))
+        write_run(stages, Path(options.out))
     return Output(result.to_dict(), _summary(stages, result))
 
 
@@ -150,7 +153,14 @@ def respond(options: Namespace) -> Output:
 
 
 def import_files(options: Namespace) -> Output:
-    study, notes = _study(options), []
+    if not options.files and not options.records:
+        raise InputError("FILE", "name a file to import, or give --records")
+    # The records come first, so that --set can choose the records model.
+    found = [
+        read_record(file, channel=options.channel, units=options.units, dt_s=options.dt) for file in options.records
+    ]
+    study = load(options.study).with_records(found).with_values(_settings(options))
+    notes = [text for record in found for text in (f"Read {record}.", *record.warnings)]
     for file in options.files:
         study, more = import_file(study, file)
         notes += more
@@ -212,3 +222,15 @@ def check(options: Namespace) -> Output:
         "warnings": checked.warnings,
     }
     return Output(data, f"{verdicts.title}\n{table(verdicts.columns, verdicts.rows)}\n{verdicts.note}")
+
+
+def verify(options: Namespace) -> Output:
+    figures = []
+    for name, compute in PARTS.items():
+        print(f"Computing: {name}", file=sys.stderr, flush=True)
+        figures += [(name, figure) for figure in compute()]
+    data = [{"source": name, "status": figure.status} | vars(figure) for name, figure in figures]
+    rows = ([name, f.name, f.published, f.ours, f.status] for name, f in figures)
+    notes = "\n".join(dict.fromkeys(f"{name}: {f.note}" for name, f in figures if f.note))
+    text = f"{table(['Source', 'Figure', 'Published', 'Ours', ''], rows)}\n\n{notes}"
+    return Output({"figures": data}, text, status=int(any(f.status == "FAILS" for _, f in figures)))

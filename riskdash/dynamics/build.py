@@ -39,7 +39,14 @@ def _chain(mass: Array, stiffness: Array, modes: Modes, **given: Any) -> Chain:
     elements = {key: np.zeros(len(mass), type(plain)) + given.pop(key, plain) for key, plain in _PLAIN.items()}
     rest: dict[str, Any] = {"fields": (), "demands": (), "levels_m": np.zeros(0), "words": FRAME_WORDS} | given
     # A sharp yield falls within a step, and needs shorter ones.
-    return Chain(mass=mass, stiffness=stiffness, modes=modes, step_s=_accurate_step(modes) / (2 if elements["law"].any() else 1), **elements, **rest)
+    return Chain(
+        mass=mass,
+        stiffness=stiffness,
+        modes=modes,
+        step_s=_accurate_step(modes) / (2 if elements["law"].any() else 1),
+        **elements,
+        **rest,
+    )
 
 
 def _damped_modes(

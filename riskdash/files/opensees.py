@@ -4,7 +4,7 @@ from riskdash.dynamics.chain import Chain
 from riskdash.dynamics.direct_kernel import BILINEAR, BOUC_WEN
 from riskdash.version import __version__
 
-_SCRIPT = '''"""A shear frame from riskdash {version}, at its nominal values, in N, kg, m and s.
+_SCRIPT = '''"""A shear frame from riskdash {version}, at its nominal values and on a fixed base, in N, kg, m and s.
 
 Usage: python this_file.py RECORD DT
 RECORD is one column of ground accelerations in m/s2, and DT its time step in s. Prints the peaks as JSON.

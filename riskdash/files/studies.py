@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+import warnings
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -42,6 +43,12 @@ def loads(text: str, name: str) -> Study:
     return Study(**parse_toml(text, name))
 
 
+def parse_study(data: bytes, name: str) -> tuple[Study, list[str]]:
+    """A study holds all its own data, so opening one never reads another file."""
+    notes: list[str] = []
+    return loads(decode(data, name, notes), name), notes
+
+
 def load(source: str | os.PathLike[str]) -> Study:
     path = Path(source)
     if (
@@ -50,7 +57,10 @@ def load(source: str | os.PathLike[str]) -> Study:
         and (source in presets() or (not path.suffix and path.name == source))
     ):
         return preset(source)
-    return loads(decode(read_bytes(path), path.name), path.name)
+    study, notes = parse_study(read_bytes(path), path.name)
+    for note in notes:
+        warnings.warn(note, UnicodeWarning, stacklevel=3)
+    return study
 
 
 def dumps(study: Study) -> str:

@@ -97,7 +97,7 @@ class Simulator:
         """Between two nodes that are not quite alike, a straight line holds a little less power than they do."""
         alike = np.sum(self._root * np.roll(self._root, 1, axis=0), axis=1)
         alike[0] = alike[1]
-        return self._node_gains(bands) * (2 + np.exp(-self.sigma[0] ** 2 * (1 - alike))) / 3
+        return self._node_gains(bands) * (2 + np.exp(-(self.sigma[0] ** 2) * (1 - alike))) / 3
 
     def draw(self, counts: Array, stream: int, tail: Bands | None = None) -> Draws:
         emphasis = np.ones(NODES)

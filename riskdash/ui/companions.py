@@ -4,8 +4,8 @@ from typing import Any
 
 from riskdash.study import Study
 
-_STARTER_LAYER = {"thickness_m": 20, "unit_weight_kn_m3": 18, "vs_m_s": 250}
-_STARTER_DAMAGE = {
+STARTER_LAYER = {"thickness_m": 20, "unit_weight_kn_m3": 18, "vs_m_s": 250}
+STARTER_DAMAGE = {
     "soil": {"name": "Surface over 0.5 g", "when": "pga > 0.5 g"},
     "frame": {"name": "Drift over 1%", "when": "midr > 0.01"},
 }
@@ -28,10 +28,10 @@ def companions(study: Study, path: str, value: Any) -> tuple[dict[str, Any], lis
         ]
     if path != "structure.kind" or value == structure.kind:
         return {}, []
-    more: dict[str, Any] = {"damage": [_STARTER_DAMAGE[value]]}
+    more: dict[str, Any] = {"damage": [STARTER_DAMAGE[value]]}
     notes = [f"The damage states were replaced by one for a {value}; Undo brings them back."]
     if value == "soil" and not structure.layers:
-        more["structure.layers"] = structure.soil.layers or [_STARTER_LAYER]
+        more["structure.layers"] = structure.soil.layers or [STARTER_LAYER]
         notes.append("Edit the layers under Data.")
     if value == "soil" and structure.material not in ("elastic", "armstrong_frederick"):
         more["structure.material"] = "elastic"

@@ -30,7 +30,7 @@ class Sheet:
     columns: list[str]
     rows: list[list[str]]
     edit: Callable[[int, int, str], Changes]
-    add: Callable[[int], Changes]  # after this row
+    add: Callable[[int], Changes] | None  # after this row
     remove: Callable[[int], Changes]
     labelled: bool = False  # the first column names the row, and is not edited
 
@@ -59,8 +59,14 @@ def rows_sheet(study: Study, path: str, title: str, first: dict[str, Any]) -> Sh
 
 class TableEditor:
     def __init__(
-        self, session: Session, key: str, sheet: Callable[[Study], Sheet | None], styles: dict[str, str], *extra: Any
+        self,
+        session: Session,
+        key: str,
+        sheet: Callable[[Study], Sheet | None],
+        styles: dict[str, str],
+        fit: bool = False,
     ) -> None:
+        """With `fit`, the table is as tall as its rows; else it fills its card."""
         self.session, self.build = session, sheet
         self.sheet: Sheet | None = None
         self.title = html()
@@ -72,20 +78,23 @@ class TableEditor:
             selectable=1,
             layout="fit_columns",
             theme="simple",
-            sizing_mode="stretch_both",
+            sizing_mode="stretch_width" if fit else "stretch_both",
             page_size=_PAGE_ROWS,
             configuration={"columnDefaults": {"headerWordWrap": True}},
         )
         # Not on_edit, whose event can arrive before the new value does.
         self.table.param.watch(self._edited, "value", onlychanged=False)
         small = {"css_classes": ["small"], "align": "center"}
-        head = row(
-            self.title, *extra, button("Add row", self._add, **small), button("Remove row", self._remove, **small)
-        )
+        self.add = button("Add row", self._add, **small)
+        head = row(self.title, self.add, button("Remove row", self._remove, **small))
         self.panel = column(
-            head, self.table, sizing_mode="stretch_both", styles=styles | {"gap": "4px"}, css_classes=[f"editor-{key}"]
+            head,
+            self.table,
+            sizing_mode=self.table.sizing_mode,
+            styles=styles | {"gap": "4px"},
+            css_classes=[f"editor-{key}"],
         )
-        session.param.watch(lambda _: self.show(), ["study", "source"])
+        session.param.watch(lambda *_: self.show(), ["study", "source"])
         self.show()
 
     def show(self) -> None:
@@ -94,6 +103,7 @@ class TableEditor:
         if sheet is None:
             return
         self.title.object = f"<h2>{escape(sheet.title)}</h2>"
+        self.add.visible, self.table.visible = sheet.add is not None, bool(sheet.rows)
         frame = pd.DataFrame(sheet.rows, columns=[f"c{j}" for j in range(len(sheet.columns))], dtype=object)
         titles = dict(zip(frame.columns, sheet.columns, strict=True))
         if titles != self.table.titles or not frame.equals(self.table.value):
@@ -120,7 +130,7 @@ class TableEditor:
         return min([*self.table.selection[:1], len(sheet.rows) - 1])
 
     def _add(self) -> None:
-        if self.sheet is not None:
+        if self.sheet is not None and self.sheet.add:
             self._apply(self.sheet.add(self._row(self.sheet)))
 
     def _remove(self) -> None:

@@ -69,7 +69,7 @@ class MapEditor:
         self.plot.toolbar.active_drag = tool
         self.source.on_change("data", self._moved)
         self.plot.on_event("doubletap", self._double_tapped)
-        session.param.watch(lambda _: self.show(), ["study", "source"])
+        session.param.watch(lambda *_: self.show(), ["study", "source"])
 
         small = {"css_classes": ["small"], "align": "center"}
         head = row(

@@ -1,22 +1,24 @@
 """Small pieces of page, each with the shared style sheet."""
 
 from collections.abc import Callable
-from io import BytesIO
 from typing import Any
 
 import panel as pn
 from panel.io.state import set_curdoc
 
-from riskdash.errors import InputError
 from riskdash.ui.theme import SHEET
 
 CARD = {"background": "var(--rd-card)", "border": "1px solid var(--rd-line)", "border-radius": "6px", "min-width": "0"}
 
 
+def is_served() -> bool:
+    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
+
+
 def poster() -> Callable[[Callable[[], Any]], None]:
     """Runs an action soon, on this page's own thread, with its document locked and its changes sent as one."""
     document = pn.state.curdoc
-    if document is None or document.session_context is None:
+    if not is_served():
         return lambda action: action()  # a notebook: Panel sends changes from any thread
 
     def post(action: Callable[[], Any]) -> None:
@@ -52,27 +54,6 @@ def button(label: str, action: Callable[[], Any], **options: Any) -> pn.widgets.
     return styled(pn.widgets.Button, label=label, on_click=lambda _: poster()(action), **{"align": "end"} | options)
 
 
-def download(
-    label: str, filename: str, content: Callable[[], bytes], refuse: Callable[[InputError], None], **options: Any
-) -> pn.widgets.FileDownload:
-    def read() -> BytesIO | None:
-        try:
-            return BytesIO(content())
-        except InputError as error:
-            refuse(error)
-            return None
-
-    classes = ["download", *options.pop("css_classes", [])]
-    return styled(
-        pn.widgets.FileDownload,
-        label=label,
-        filename=filename,
-        callback=read,
-        css_classes=classes,
-        **{"align": "end"} | options,
-    )
-
-
 def set_children(layout: pn.Column | pn.Row, children: list[Any]) -> None:
     """Only on a real change: the browser lays out everything again."""
     if list(map(id, layout.objects)) != list(map(id, children)):
@@ -98,3 +79,12 @@ def when_edited(widget: Any, action: Callable[[Any], Any]) -> Callable[..., None
 
     widget.param.watch(edited, "value")
     return set_quietly
+
+
+def point_at(panel: Any, on: bool) -> None:
+    """The outline that a lesson draws round its control and its plot."""
+    if on or "outline" in panel.styles:
+        panel.styles = panel.styles | {
+            "outline": "2px solid var(--rd-accent)" if on else "none",
+            "outline-offset": "-1px",
+        }

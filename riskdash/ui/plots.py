@@ -26,6 +26,11 @@ const size = Math.abs(tick)
 const round = size < 1e-9 * Math.abs(ticks[ticks.length - 1] - ticks[0]) ? 0 : +tick.toPrecision(7)
 return (round && (size < 1e-4 || size >= 1e6) ? round.toExponential() : String(round)).replace('-', '−')
 """
+_POWER_OF_TEN = """
+const powers = ticks.map(Math.log10)
+if (powers.every((power) => Math.abs(power - Math.round(power)) < 1e-9) && powers.some((power) => Math.abs(power) > 3.5))
+    return "10" + [...String(Math.round(Math.log10(tick)))].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("")
+"""
 # Bokeh spaces its ticks evenly on a log axis that spans under two decades, where they run into each other.
 _LOG_TICKS = """
 const low = Math.log10(cb_data.start), high = Math.log10(cb_data.end), ticks = []
@@ -67,6 +72,7 @@ def style_figure(plot: Any, theme: Theme) -> None:
         )
         if isinstance(axis.ticker, models.LogTicker):
             axis.ticker = models.CustomJSTicker(major_code=_LOG_TICKS, minor_code="return []")
+            axis.formatter = models.CustomJSTickFormatter(code=_POWER_OF_TEN + _SHORT_NUMBER)
         elif isinstance(axis.formatter, models.BasicTickFormatter):
             axis.formatter = models.CustomJSTickFormatter(code=_SHORT_NUMBER)
     for grid in plot.grid:

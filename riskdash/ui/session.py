@@ -2,11 +2,11 @@
 
 import logging
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from time import monotonic
-from typing import Any
+from typing import Any, TypeVar
 
 import param
 
@@ -15,10 +15,12 @@ from riskdash.analysis.run import Run
 from riskdash.charts.model import Ask, Page, Question
 from riskdash.charts.tabs import VIEWS
 from riskdash.errors import InputError
+from riskdash.lessons import LESSONS
 from riskdash.parallel import Cancelled
 from riskdash.study import Study
 from riskdash.ui.scheduler import SharedJob, Worker
 
+T = TypeVar("T")
 _LOG = logging.getLogger("riskdash")
 _UNDO_STEPS = 50
 _ONE_GESTURE_S = 1.0
@@ -44,6 +46,10 @@ class Session(param.Parameterized):
     error = param.String()
     notes = param.List()
     pinned = param.Parameter()
+    preset = param.String(doc="The preset that the study began as.")
+    lesson = param.String()
+    errand = param.Boolean(doc="A file is being read or made.")
+    answered = param.Event()
     source = param.String("faults[0]", doc="The path of the source that is being edited.")
 
     def __init__(self, study: Study, post: Callable[[Callable[[], None]], None]) -> None:
@@ -52,7 +58,9 @@ class Session(param.Parameterized):
         self.opened = study
         self.answers: dict[str, Any] = {}
         self.history: deque[Study] = deque(maxlen=_UNDO_STEPS)
-        self.worker = Worker()
+        self.worker, self.errands = Worker(), Worker()
+        self.deliver: Callable[[str, bytes], None] = lambda name, content: None  # the page's way to save a file
+        self.drawn = self.errands_done = 0
         self._good = study  # the last study whose results were drawn
         self.request = 0
         self._floor = 0  # results of earlier requests than this are not drawn
@@ -89,15 +97,30 @@ class Session(param.Parameterized):
     def refuse(self, error: InputError) -> None:
         self.param.update(error=str(error), notes=[])
 
-    def open(self, study: Study, notes: list[str] | None = None) -> None:
+    def replace(self, study: Study, notes: Sequence[str] = ()) -> None:
+        """A whole new study, as one step that can be undone."""
         self.history.append(self.study)
-        self.opened, self._gesture = study, (frozenset(), 0.0)
-        self.answers.clear()
+        self._gesture = frozenset(), 0.0
         self._adopt(study)
-        self.notes = notes or []
+        self.notes = list(notes)
+
+    def open(self, study: Study, notes: Sequence[str] = (), preset: str = "") -> None:
+        self.opened, self.answers = study, {}
+        self.param.update(preset=preset, lesson="")
+        self.replace(study, notes)
 
     def reset(self) -> None:
-        self.open(self.opened)
+        self.replace(self.opened)
+
+    def teach(self, name: str | None) -> None:
+        if name is not None:
+            lesson = LESSONS[name]
+            self.opened, self.answers = lesson.study(), dict(lesson.settings)
+            self.param.update(preset="", pinned=None, tab=lesson.tab, lesson=name)
+            self.replace(self.opened)
+        else:
+            self.lesson = ""
+            self.refresh(coarse=False)
 
     def undo(self) -> None:
         if self.history:
@@ -113,13 +136,46 @@ class Session(param.Parameterized):
         self.refresh()
 
     def answer(self, key: str, value: Any) -> None:
-        self.answers[key], self.error = value, ""
+        self.answers[key] = value
+        self.param.update(error="", answered=True)
         self.refresh(coarse=False, lenient=True)
 
     def cancel(self) -> None:
-        self.worker.cancel()
+        self.close()
         self._floor = self.request = self.request + 1
-        self.state = "cancelled"
+        self.param.update(errand=False, state="cancelled" if self.state in ("working", "coarse") else self.state)
+
+    def close(self) -> None:
+        self.worker.cancel()
+        self.errands.cancel()
+
+    def in_background(self, work: Callable[[], T], done: Callable[[T], Any]) -> None:
+        """Read or make a file off the page's thread. Bad input is refused by name, and changes nothing."""
+
+        def finish(outcome: Callable[[], Any]) -> None:
+            try:
+                outcome()
+            except InputError as error:
+                self.refuse(error)
+            self.errands_done += 1
+            self.errand = self.errands.overtaken
+
+        def task(job: SharedJob) -> None:
+            try:
+                outcome = partial(done, work())
+            except Cancelled:
+                raise
+            except Exception as error:
+                outcome = partial(
+                    self.refuse, error if isinstance(error, InputError) else InputError("", _unforeseen(error))
+                )
+            self.post(partial(finish, outcome))
+
+        self.param.update(errand=True, error="")
+        self.errands.submit(task)
+
+    def download(self, name: str, make: Callable[[], bytes]) -> None:
+        self.in_background(make, partial(self.deliver, name))
 
     def _adopt(self, study: Study, lenient: bool = False) -> None:
         self.refresh(lenient=lenient, study=study)
@@ -136,12 +192,16 @@ class Session(param.Parameterized):
     def _ask(self) -> Callable[[], Ask]:
         return partial(Ask, dict(self.answers), self.pinned and Run(self.pinned))
 
-    def from_cache(self) -> Shown | None:
-        """The open tab, if nothing has to be computed for it."""
+    def start(self) -> None:
+        """If nothing has to be computed, the first page goes out with the document itself."""
         try:
-            return _cached(Run(self.study), self.tab, self._ask()())
+            shown = _cached(Run(self.study), self.tab, self._ask()()) if self.tab in VIEWS else None
         except InputError:
-            return None
+            shown = None
+        if shown:
+            self.shown = shown
+        else:
+            self.refresh()
 
     def _compute(
         self, request: int, study: Study, tab: str, asking: Callable[[], Ask], coarse: bool, job: SharedJob
@@ -175,15 +235,13 @@ class Session(param.Parameterized):
         except Cancelled:
             raise
         except Exception as error:
-            _LOG.exception("The %s tab failed", tab)
-            text = f"The {tab} tab failed ({type(error).__name__}: {error}). The server's log has the details."
-            self.post(partial(self._fail, request, text, None, tuple(ask.asked.values())))
+            self.post(partial(self._fail, request, _unforeseen(error), None, tuple(ask.asked.values())))
         return None
 
     def _draw(self, request: int, study: Study, shown: Shown | None, done: bool) -> None:
         if request < self._floor:
             return
-        self._good = study
+        self._good, self.drawn = study, request
         state = (
             "working"
             if request != self.request
@@ -202,9 +260,17 @@ class Session(param.Parameterized):
             self._adopt(restore)
             self.error = text
             return
+        if self.tab not in VIEWS:
+            self.param.update(error=text, state="failed")
+            return
         # The plots stay. The view's own settings are still offered, since one of them may be the way out.
         old = self.shown if self.shown and self.shown.tab == self.tab else Shown(self.tab, Page([]), ())
         self.param.update(shown=Shown(self.tab, old.page, questions or old.questions), error=text, state="failed")
+
+
+def _unforeseen(error: Exception) -> str:
+    _LOG.exception("A task failed")
+    return f"riskdash failed ({type(error).__name__}: {error}). The server's log has the details."
 
 
 def _cached(run: Run, tab: str, ask: Ask) -> Shown | None:

@@ -7,10 +7,11 @@ from typing import Any
 import panel as pn
 
 from riskdash.declare import Nested, Rows, Section
+from riskdash.lessons import LESSONS
 from riskdash.rules import Points
 from riskdash.study import Study, applies, value_at
 from riskdash.ui.controls import Control
-from riskdash.ui.parts import CARD, column, html, set_children, styled, when_edited
+from riskdash.ui.parts import CARD, column, html, point_at, set_children, styled, when_edited
 from riskdash.ui.session import Session
 
 SOURCE = "{source}"
@@ -83,14 +84,14 @@ class Sidebar:
         self.groups = [_GroupPanel(group, self.show) for group in GROUPS]
         styles = {"gap": "6px", "overflow-y": "auto", "overflow-x": "hidden", "flex": "none"}
         self.panel = column(width=310, sizing_mode="stretch_height", styles=styles)
-        session.param.watch(lambda _: self.show(), ["study", "source", "tab"])
+        session.param.watch(lambda *_: self.show(), ["study", "source", "tab", "lesson"])
         self.show()
 
     def show(self) -> None:
         study = self.session.study
         sources, chosen = self.session.sources(), self.session.chosen_source()
         self._set_source(options=sources, value=chosen)
-        controls = {}
+        controls, pointed = {}, LESSONS[self.session.lesson].control if self.session.lesson else ""
         # The classes of GB 50011 matter to its check and to the semi-physical motions, and to nothing else.
         classed = study.motion.model == "semi_physical" or (
             self.session.tab == "Code check" and study.code.standard == "gb50011"
@@ -106,11 +107,14 @@ class Sidebar:
                 for path in (p.replace(SOURCE, chosen or "") for p in part.group.first)
                 if path in offered and applies(study, path)
             ]
+            first += ["site.vs30_m_s"] * ("site" in sections and not first and not classed)
             first += _CLASSES * (classed and "site" in sections)
+            first += [pointed] * (pointed in offered and pointed not in first and applies(study, pointed))
             rest = [path for path in offered if path not in first and applies(study, path)] if part.fold.value else []
             for path in first + rest:
                 controls[path] = self.controls.get(path) or Control(self.session, path)
                 controls[path].show()
+                point_at(controls[path].panel, path == pointed)
             picker: list[Any] = [self.source] if sources and SOURCE in part.group.sections else []
             part.fold.label = "Less" if part.fold.value else "More…"
             set_children(

@@ -9,7 +9,9 @@ import panel as pn
 from riskdash.charts.export import item_csv
 from riskdash.charts.markup import caption_html, note_html, table_html
 from riskdash.charts.model import Chart, Item, Note, Question, Table
-from riskdash.ui.parts import CARD, column, download, html, row, set_children, styled, when_edited
+from riskdash.lessons import LESSONS
+from riskdash.ui.fields import FieldPlot
+from riskdash.ui.parts import CARD, button, column, html, point_at, row, set_children, styled, when_edited
 from riskdash.ui.plots import SeriesPlot
 from riskdash.ui.session import Session, Shown
 from riskdash.ui.theme import Theme
@@ -19,6 +21,8 @@ GRID = {
     "grid-template-columns": "repeat(auto-fit, minmax(min(max(400px, 34%), 100%), 1fr))",
     "gap": "8px",
     "align-content": "start",
+    "grid-auto-rows": "max-content",
+    "opacity": "1",
     "height": "auto",
     "flex": "none",
 }
@@ -39,11 +43,9 @@ class ChartCard:
     def __init__(self, chart: Chart, session: Session, theme: Theme) -> None:
         self.session, self.theme, self.chart = session, theme, chart
         self.title, self.caption = html(), html()
-        csv = download(
+        csv = button(
             "CSV",
-            f"{chart.key}.csv",
-            lambda: item_csv(self.chart),
-            session.refuse,
+            lambda: session.download(f"{chart.key}.csv", partial(item_csv, self.chart)),
             css_classes=["small"],
             align="center",
         )
@@ -55,6 +57,8 @@ class ChartCard:
 
     def show(self, chart: Chart) -> None:
         self.chart = chart
+        lesson = LESSONS.get(self.session.lesson)
+        point_at(self.panel, lesson is not None and lesson.plot == chart.key)
         self.title.object, self.caption.object = f"<h2>{escape(chart.title)}</h2>", caption_html(chart)
         # Other axes get a new figure, so that a zoom does not carry over to another quantity.
         shape = (
@@ -78,8 +82,6 @@ class ChartCard:
             self.panel.objects = [self.title, html(f'<p class="headline">{escape(chart.empty)}</p>', margin=30)]
             return
         if chart.field is not None:
-            from riskdash.ui.fields import FieldPlot  # HoloViews is slow to import, and the first tab needs none of it
-
             self.plot = FieldPlot(chart, self.theme)
         else:
             self.plot = SeriesPlot(chart, self.theme, self.session.change)
@@ -157,6 +159,9 @@ class Tab:
         self.cards: dict[tuple[type, str], Any] = {}
         self.bar, self.grid = row(gap=10, styles={"flex-wrap": "wrap", "flex": "none", "row-gap": "4px"}), grid()
         self.panel = column(self.bar, self.grid, sizing_mode="stretch_both", styles={"gap": "6px"})
+
+    def dim(self, stale: bool) -> None:
+        self.grid.styles = GRID | {"opacity": "0.5" if stale else "1"}
 
     def extra_cards(self) -> list[Any]:
         """Panels that follow the first card and need no computing."""

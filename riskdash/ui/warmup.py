@@ -14,7 +14,6 @@ def _warm() -> None:
         _ = Run(preset(DEFAULT_PRESET)).coarsened().hazard
     finally:
         READY.set()
-    import riskdash.ui.fields  # noqa: F401
 
 
 @cache

@@ -75,7 +75,7 @@ class Viewer:
         return self
 
     def _request(self):
-        return int(self.page.locator("[data-state]").get_attribute("data-request"))
+        return self.page.locator("[data-state]").get_attribute("data-request")
 
     @contextmanager
     def settling(self):

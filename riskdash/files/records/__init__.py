@@ -64,6 +64,10 @@ class Record:
 class Unstated(InputError):
     """The file does not say something that cannot be guessed."""
 
+    @property
+    def lacking(self) -> str:
+        return " or its ".join(what for what in ("unit", "time step") if f"its {what}" in self.problem)
+
 
 def _channels(data: bytes, name: str) -> tuple[str, list[Channel]]:
     if is_workbook(data):

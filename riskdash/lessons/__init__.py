@@ -1,0 +1,92 @@
+"""Six guided demonstrations. Each sets up a study, points at one control and one plot, and asks a question."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from riskdash.analysis.run import Run
+from riskdash.files.studies import preset
+from riskdash.lessons import answers
+from riskdash.study import Study
+
+
+@dataclass(frozen=True)
+class Lesson:
+    preset: str
+    values: dict[str, Any]
+    tab: str
+    control: str
+    plot: str
+    task: str
+    question: str
+    answer: Callable[[Run], str]  # computed from the study as it then stands
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    def study(self) -> Study:
+        return preset(self.preset).with_values(self.values)
+
+
+_FOCUS = {"focus.magnitude": 7, "focus.rrup_km": 20}
+LESSONS = {
+    "Stress drop against kappa0": Lesson(
+        "bay-area",
+        _FOCUS,
+        "Sensitivity",
+        "structure.stiffness_factor",
+        "kappa0_s",
+        "Compare the two families of curves. Then type 25 as the stiffness factor, which makes this an 8 Hz frame.",
+        "Which matters more, the source or the site, and does it depend on the building?",
+        answers.stress_drop_and_kappa,
+    ),
+    "How many chaos dimensions?": Lesson(
+        "bay-area",
+        _FOCUS | {"chaos.motion_dimension": 5},
+        "Chaos",
+        "chaos.motion_dimension",
+        "synthesised",
+        "Raise the motion dimension from 5, until the right-hand field looks like the left.",
+        "How many modes are enough?",
+        answers.enough_modes,
+    ),
+    "Inter-frequency correlation": Lesson(
+        "bay-area",
+        _FOCUS | {"motion.correlation": "none"},
+        "Overview",
+        "motion.correlation",
+        "hazard",
+        "Each frequency now varies on its own. Press Pin, then set the correlation to bayless_abrahamson.",
+        "The amplitudes have the same median and scatter either way. Why does the risk change?",
+        answers.correlation_matters,
+    ),
+    "What the Gaussian hides": Lesson(
+        "wang2020-eight-storey",
+        {},
+        "Overview",
+        "chaos.process",
+        "hazard",
+        "This is the paper's own analysis. Press Pin, then set the motion process to mixture.",
+        "What happens to the rate of 2% drift?",
+        answers.gaussian_hides,
+    ),
+    "Soil or shaking?": Lesson(
+        "wang2025-soil-column",
+        {"solver.samples": 2000, "motion.count": 300},
+        "Sensitivity",
+        "structure.stiffness_field.cov",
+        "peak-sobol",
+        "Read the bars. Then take the stiffness scatter from 0.25 to 0.5.",
+        "To narrow the surface PGA, is money better spent on the soil or on the shaking?",
+        answers.soil_or_shaking,
+        {"sensitivity": "Sobol' indices"},
+    ),
+    "The code says safe": Lesson(
+        "ding2022-five-storey",
+        {"site.site_class": "I", "site.design_group": 3, "motion.count": 400},
+        "Code check",
+        "site.site_class",
+        "extremes",
+        "The frame passes. Now set the site class to IV, soft ground.",
+        "It still passes, but how safe is it?",
+        answers.how_safe,
+    ),
+}

@@ -1,0 +1,76 @@
+"""The lessons' answers, computed and not typed in."""
+
+from riskdash.analysis.code_check import code_check
+from riskdash.analysis.diagnostics import errors_by_dimension
+from riskdash.analysis.run import Run
+from riskdash.analysis.sobol import peak_indices
+
+
+def _quantile(run: Run, values: dict[str, object], probability: float) -> float:
+    other = run.varied(values)
+    return float(other.samples(other.motion, run.required_focus()).quantiles(run.chain.words.lead, (probability,))[0])
+
+
+def stress_drop_and_kappa(run: Run) -> str:
+    source = _quantile(run, {"motion.stress_drop_mpa": 15}, 0.5) / _quantile(run, {"motion.stress_drop_mpa": 1}, 0.5)
+    site = _quantile(run, {"motion.kappa0_s": 0.002}, 0.5) / _quantile(run, {"motion.kappa0_s": 0.08}, 0.5)
+    return (
+        f"At {1 / run.chain.periods_s[0]:.1f} Hz the median response moves {source:.1f} times over the range of "
+        f"stress drop, and {site:.1f} "
+        "times over that of kappa0. kappa0 takes away high frequencies only, so it counts for more as the frame "
+        "stiffens."
+    )
+
+
+def enough_modes(run: Run) -> str:
+    held = ", ".join(f"{dimension} hold {check.captured:.0%}" for dimension, check in errors_by_dimension(run).items())
+    return (
+        f"Of the motion's variance, {held}. Long shaking and a wide band of frequencies need more; stop where more "
+        "no longer change the risk."
+    )
+
+
+def correlation_matters(run: Run) -> str:
+    ratio = _quantile(run, {"motion.correlation": "bayless_abrahamson"}, 0.99) / _quantile(
+        run, {"motion.correlation": "none"}, 0.99
+    )
+    return (
+        f"With correlation, the response that 1% of records pass is {ratio:.1f} times as large. A structure "
+        "feels a band of frequencies: "
+        "independent highs and lows cancel across it, and correlated ones add."
+    )
+
+
+def gaussian_hides(run: Run) -> str:
+    def rate(values: dict[str, str]) -> float:
+        return run.varied(values).hazard.estimate(lambda samples: samples.exceeding("midr") > 0.02).annual_rate
+
+    gaussian, mixture, direct = map(
+        rate, ({"chaos.process": "gaussian"}, {"chaos.process": "mixture"}, {"solver.method": "monte_carlo"})
+    )
+    return (
+        f"Drift passes 2% at {gaussian:.1e} a year by the Gaussian process, {mixture:.1e} by the mixture, and "
+        f"{direct:.1e} by direct "
+        "integration. Real records differ widely in strength; a Gaussian process gives each about the average."
+    )
+
+
+def soil_or_shaking(run: Run) -> str:
+    indices = peak_indices(run, run.chain.words.lead)
+    if not indices.groups:
+        return " ".join(indices.notes)
+    material, motion = (indices.groups[name][1, 0] for name in ("material", "motion"))
+    return (
+        f"The shaking has a part in {motion:.0%} of the peak's variance, and the material in {material:.0%}. Study "
+        f"the {'shaking' if motion > material else 'material'} first."
+    )
+
+
+def how_safe(run: Run) -> str:
+    level = code_check(run).levels["frequent"]
+    return (
+        "Under the frequent earthquake the spectrum puts the drift at "
+        f"{level.drifts.max() / level.design.limit:.0%} of its limit, and "
+        f"{level.failure_probability or 0:.1%} of the records with the same PGA pass that limit. A spectrum is "
+        "a typical record, not a bound."
+    )

@@ -1,0 +1,1 @@
+"""What is handed in: the report, and the files of a whole run."""

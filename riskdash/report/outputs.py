@@ -1,0 +1,71 @@
+"""The files that a run can give, by name. The page and `riskdash run --out` both offer these."""
+
+import io
+import json
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+
+from riskdash.analysis.result import summarize
+from riskdash.analysis.run import Run
+from riskdash.charts.export import item_csv
+from riskdash.charts.model import Note
+from riskdash.dynamics.build import frame_chain
+from riskdash.errors import InputError
+from riskdash.files.opensees import opensees_script
+from riskdash.files.record_writers import at2_texts, csv_bytes
+from riskdash.files.spreadsheet import to_csv
+from riskdash.files.studies import dumps
+from riskdash.files.text import write_whole
+from riskdash.parallel import checkpoint
+from riskdash.report.netcdf import netcdf_bytes
+
+
+def _report(run: Run) -> bytes:
+    from riskdash.report.document import report_html  # Matplotlib is slow to import
+
+    return report_html(run).encode()
+
+
+def _script(run: Run) -> bytes:
+    if run.study.structure.kind != "frame":
+        raise InputError("structure.kind", "only a frame can be written as an OpenSeesPy script")
+    return opensees_script(frame_chain(run.study.structure), run.study.name).encode()
+
+
+def _scenarios(run: Run) -> bytes:
+    header = ["Source", "Magnitude", "Rrup (km)", "Rjb (km)", "Top (km)", "Mechanism", "Annual rate (1/yr)"]
+    return to_csv(header, (list(row.values()) for tree in run.source_trees for row in tree.scenarios.rows()))
+
+
+def _at2_archive(run: Run) -> bytes:
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for number, text in enumerate(at2_texts(run.records()), 1):
+            checkpoint()
+            archive.writestr(f"record_{number:04d}.AT2", text)
+    return out.getvalue()
+
+
+# File name: what the page calls it, and how it is made.
+OUTPUTS: dict[str, tuple[str, Callable[[Run], bytes]]] = {
+    "report.html": ("Report", _report),
+    "run.nc": ("Whole run (NetCDF)", netcdf_bytes),
+    "result.json": ("Result (JSON)", lambda run: json.dumps(summarize(run).to_dict(), indent=1).encode()),
+    "scenarios.csv": ("Scenarios (CSV)", _scenarios),
+    "frame_opensees.py": ("OpenSeesPy script", _script),
+    "records.zip": ("Records (AT2)", _at2_archive),
+    "records.csv": ("Records (CSV)", lambda run: csv_bytes(run.records())),
+}
+
+
+def write_run(run: Run, folder: Path) -> None:
+    """All but the records, which run.nc holds and `riskdash motions` writes."""
+    from riskdash.report.document import pages
+
+    write_whole(folder / "study.toml", dumps(run.study))
+    for name, (_, make) in OUTPUTS.items():
+        if not name.startswith("records") and (make is not _script or run.study.structure.kind == "frame"):
+            write_whole(folder / name, make(run))
+    for item in (item for _, items in pages(run) for item in items if not isinstance(item, Note)):
+        write_whole(folder / "plots" / f"{item.key}.csv", item_csv(item))

@@ -1,0 +1,66 @@
+"""The page's state in its own address, so that a link shares it and a reload keeps it."""
+
+import base64
+import hashlib
+import json
+import zlib
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from riskdash.analysis.cache import Cache
+from riskdash.errors import InputError
+from riskdash.study import Study
+
+_LONGEST = 6000  # characters; proxies often stop at 8 kB
+_MOST_BYTES = 40 * 2**20
+# States too long for an address, by the hash of their content. Only someone with the link can name one.
+_KEPT = Cache(256 * 2**20)
+
+
+@dataclass(frozen=True)
+class PageState:
+    study: Study
+    tab: str = "Overview"
+    answers: dict[str, Any] = field(default_factory=dict)
+    pinned: Study | None = None
+
+
+def encode(state: PageState) -> str:
+    """A query: 'study=...' holds everything itself, and 'kept=...' lasts as long as this server does."""
+    text = json.dumps(
+        [state.study.to_dict(), state.tab, state.answers, state.pinned and state.pinned.to_dict()],
+        separators=(",", ":"),
+    ).encode()
+    if (
+        len(text) < 100 * _LONGEST
+        and len(packed := base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")) <= _LONGEST
+    ):
+        return f"study={packed}"
+    key = hashlib.blake2b(text, digest_size=16).hexdigest()
+    _KEPT.get(key, lambda: np.frombuffer(text, np.uint8))
+    return f"kept={key}"
+
+
+def _gone() -> Any:
+    raise InputError(
+        "link", "this study was too large for a link, and the server no longer holds it. Open its saved file"
+    )
+
+
+def decode(query: dict[str, str]) -> PageState | None:
+    try:
+        if "kept" in query:
+            text = _KEPT.get(query["kept"], _gone).tobytes()
+        elif "study" in query:
+            text = zlib.decompressobj().decompress(base64.urlsafe_b64decode(query["study"] + "=="), _MOST_BYTES)
+        else:
+            return None
+        study, tab, answers, pinned = json.loads(text)
+        simple = {key: value for key, value in answers.items() if isinstance(value, str | int)}
+        return PageState(Study(**study), str(tab), simple, pinned and Study(**pinned) or None)
+    except InputError:
+        raise
+    except (ValueError, TypeError, AttributeError, RecursionError, zlib.error):
+        raise InputError("link", "is damaged or cut short; copy the whole of it again") from None

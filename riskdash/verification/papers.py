@@ -1,0 +1,239 @@
+"""The figures that the five papers print, computed from the presets."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from riskdash.analysis.code_check import code_check
+from riskdash.analysis.diagnostics import PERIODS_S, against_nga_west2, expansion_check
+from riskdash.analysis.run import Run
+from riskdash.analysis.sobol import instant_indices, peak_indices
+from riskdash.files.studies import preset
+from riskdash.motions.stochastic import point_source_distance
+from riskdash.risk.inputs import Damage
+from riskdash.risk.states import risk_of
+from riskdash.verification.cyclic import cyclic_errors
+from riskdash.verification.figure import Figure
+
+_DIRECT = {"solver.method": "monte_carlo"}
+_EXPANSION = (
+    "The expansion's errors depend on the length and step of the records, which the paper does not give. "
+    "Ours are over the strong part of the motion, with displacement from the expansion of acceleration."
+)
+
+
+def _rate(run: Run, when: str) -> float:
+    return risk_of(run.hazard, Damage(when=when)).annual_rate
+
+
+def wang2020() -> Iterator[Figure]:
+    run = Run(preset("wang2020-eight-storey"))
+    yield Figure(
+        "Table 1: point-source distance (km)", 22.18, float(point_source_distance(np.array(7.0), np.array(15.0))), 0.002
+    )
+    sigma = against_nga_west2(run.varied({"focus.magnitude": 7, "focus.rrup_km": 15})).sigma
+    yield Figure("Fig. 3: deviation of ln Sa", 0.65, sigma[PERIODS_S <= 3].mean())
+    yield Figure("Rate of the fault (1/yr)", 0.0067, run.hazard.total_rate, 0.02)
+    for magnitude, ours, rate in zip(
+        run.scenarios.magnitude, run.scenarios.annual_rate, (9.54e-4, 2.4e-3, 2.4e-3, 9.54e-4), strict=True
+    ):
+        yield Figure(f"Table 4: rate of M {magnitude} (1/yr)", rate, ours, 0.02)
+    for dimension, printed in {
+        20: (0.185, 0.059),
+        70: (0.091, 2.26e-4),
+        150: (0.053, 8.27e-6),
+        300: (0.028, 3.06e-7),
+    }.items():
+        for name, error, ours in zip(
+            ("acceleration", "displacement"), printed, expansion_check(run, dimension).errors(), strict=True
+        ):
+            yield Figure(f"Table 5: correlation error of {name}, {dimension} modes", error, ours[2], note=_EXPANSION)
+    for part, cov in (("a", 0.0), ("b", 0.15)):
+        for name, error, bound in zip(("mean", "deviation"), cyclic_errors(cov), (0.02, 0.05), strict=True):
+            yield Figure(f"Fig. 10{part}: error of the {name} against 10,000 samples", 0, error, bound)
+    curve = run.hazard.curve("midr")
+    yield Figure("Table 6: drift at 3.83e-3/yr", 0.01, curve.level_at(3.83e-3) or 0, 0.2)
+    yield Figure("Table 6: drift at 9.97e-5/yr", 0.02, curve.level_at(9.97e-5) or 0, 0.25)
+    steep = (
+        "A Gaussian process gives a very steep curve, so a drift that is 10 to 25% low is a rate many times lower. "
+        "Galerkin's closure, which leaves out ratcheting, accounts for part of that."
+    )
+    floors = (
+        "Our total floor accelerations are lower than the paper's, for a reason that we have not found. It does not "
+        "say whether its own are total or relative, and its phase model's coefficients are not public."
+    )
+    for when, rate in {
+        "midr > 0.5%": 6.66e-3,
+        "midr > 1%": 3.83e-3,
+        "midr > 2%": 9.97e-5,
+        "pfa > 0.5": 6.65e-3,
+        "pfa > 1": 1.92e-3,
+        "pfa > 1.5": 9.45e-5,
+        "midr > 1% or pfa > 1": 4.2e-3,
+        "midr > 1% and pfa > 1": 1.71e-3,
+    }.items():
+        yield Figure(f"Table 6: {when} (1/yr)", rate, _rate(run, when), note=floors if "pfa" in when else steep)
+    tail = "The records themselves, integrated directly, pass 2% far more often than the paper's Gaussian process does."
+    yield Figure("midr > 2% by direct integration (1/yr)", 9.97e-5, _rate(run.varied(_DIRECT), "midr > 2%"), note=tail)
+    samples = run.focus_samples()
+    yield Figure(
+        "Fig. 16: correlation of drift and acceleration",
+        0.64,
+        np.corrcoef(samples.values("midr"), samples.values("pfa"))[0, 1],
+        note=floors,
+    )
+
+
+def wang2022() -> Iterator[Figure]:
+    run = Run(preset("wang2022-four-storey"))
+    table = run.scenarios
+    yield Figure("First frequency (Hz)", 1.6, 1 / run.chain.periods_s[0], 0.02)
+    yield Figure(
+        "First frequency of the stiff frame (Hz)", 8, 1 / Run(preset("wang2022-stiff")).chain.periods_s[0], 0.02
+    )
+    traces = (
+        "The paper's traces, dips and b-value are not given. Ours are UCERF3's traces, vertical, with b = 0.9, and "
+        "each scenario sits at the mean of its bin."
+    )
+    for source, printed in enumerate([(371, 5.1, 8.3, 38, 120), (182, 5.1, 7.9, 19, 63)]):
+        own = table.take(table.source == source)
+        found = len(own), own.magnitude.min(), own.magnitude.max(), own.rjb_km.min(), own.rjb_km.max()
+        for name, value, ours in zip(
+            ("scenarios", "smallest M", "largest M", "nearest Rjb (km)", "farthest Rjb (km)"),
+            printed,
+            found,
+            strict=True,
+        ):
+            yield Figure(f"{table.sources[source]}: {name}", value, ours, note=traces)
+    bins = (
+        "Table 2's M 6 and 7 are edges of bins, and ours is the bin above. One bin's rate hangs on where the "
+        "trace's bends fall against it."
+    )
+    for source, magnitude, distance, rate in [
+        (0, 6, 50, 5.09e-5),
+        (0, 6.5, 50, 5.09e-5),
+        (0, 7, 50, 1.01e-4),
+        (1, 6.5, 20, 9.75e-4),
+        (0, 6.5, 100, 8.51e-6),
+    ]:
+        inside = (
+            (table.source == source)
+            & (np.floor(table.magnitude / 0.2) == np.floor(magnitude / 0.2 + 1e-6))
+            & (np.abs(table.rrup_km - distance) < 1)
+        )
+        yield Figure(
+            f"Table 2: M {magnitude} at {distance} km (1/yr)", rate, table.annual_rate[inside].sum(), note=bins
+        )
+    model = (
+        "The paper uses Bora 2015, whose coefficients are not public; ours is Bora 2019. With no damping, a chaos "
+        "of order 2 also overstates the tail of the Gaussian process."
+    )
+    for drift, rate in {0.01: 9.7e-3, 0.02: 1.7e-3, 0.04: 5.9e-5}.items():
+        yield Figure(f"Fig. 16: drift over {drift:.0%} (1/yr)", rate, _rate(run, f"midr > {drift}"), note=model)
+        yield Figure(
+            f"Fig. 16: drift at {rate:.1e}/yr", drift, run.hazard.curve("midr").level_at(rate) or 0, note=model
+        )
+    yield Figure("Fig. 17: distance that leads the risk (km)", 20, table.rrup_km[np.argmax(run.contributions())], 0.1)
+    steeper = (
+        "Fig. 18 is for one scenario whose rate is not given, so these are ratios to the rate at 5 MPa. Our "
+        "stress-drop adjustment "
+        "is Brune's, which is steeper than Bora 2015; motion.stress_drop_scaling softens it."
+    )
+    one = run.varied(
+        {"faults": [], "scenarios": [{"magnitude": 7, "rrup_km": 20, "annual_rate": 1}], "motion.kappa0_s": 0.02}
+    )
+    rates = {drop: _rate(one.varied({"motion.stress_drop_mpa": drop}), "midr > 1%") for drop in (1, 5, 15)}
+    for drop, rate in ((1, 1.2e-3), (15, 3e-3)):
+        yield Figure(
+            f"Fig. 18: drift over 1% at {drop} MPa", round(rate / 2.3e-3, 3), rates[drop] / rates[5], note=steeper
+        )
+
+
+def wang2019() -> Iterator[Figure]:
+    run = Run(preset("wang2022-four-storey")).varied({"motion.model": "stochastic"})
+    note = (
+        "The same frame as Wang 2022 under the stochastic method. The paper gives none of its parameters, so ours "
+        "are Wang 2020's crust at 5 MPa and 0.025 s. The two papers differ from each other by four times."
+    )
+    yield Figure("Drift over 1% (1/yr)", 2.3e-3, _rate(run, "midr > 1%"), note=note)
+    yield Figure(
+        "Largest rate of a scenario (1/yr)",
+        5.28e-3,
+        run.scenarios.annual_rate.max(),
+        note="It hangs on the bins' edges, as in Wang 2022 Table 2.",
+    )
+
+
+def wang2025() -> Iterator[Figure]:
+    run = Run(preset("wang2025-soil-column"))
+    yield Figure("Deviation of ln PGA on rock", 0.6, np.log(np.abs(run.records().acceleration_m_s2).max(axis=1)).std())
+    for dimension, error in {50: 0.11, 100: 0.039, 200: 0.014}.items():
+        yield Figure(
+            f"Table 1: correlation error, {dimension} modes",
+            error,
+            expansion_check(run, dimension).errors()[0][2],
+            note=_EXPANSION,
+        )
+    mixture, direct = (run.varied(values).focus_samples() for values in ({"chaos.process": "mixture"}, _DIRECT))
+    for name, printed in (("pga", 9), ("sa", 8.3)):
+        gap = 100 * abs((mixture.weight @ mixture.values(name)) / (direct.weight @ direct.values(name)) - 1)
+        yield Figure(
+            f"Mean {name}: Galerkin against direct (%)",
+            printed,
+            gap,
+            note="Ours is the mixture with its control variate, against the records themselves. Less is better.",
+        )
+    kinds = {
+        "at an instant": (
+            instant_indices(run, "pga"),
+            "The paper's formulas, at the instant of largest variance. Its instant is not given, and the soil's "
+            "share moves with it. "
+            "With a mean of zero the soil can act only through the motion, so its first-order index is sampling noise.",
+        ),
+        "of the peak": (
+            peak_indices(run, "pga"),
+            "Indices of the PGA itself, by pick and freeze on the records. The scatter of amplitude, which a "
+            "Gaussian process lacks, takes most of it.",
+        ),
+    }
+    for kind, (indices, note) in kinds.items():
+        for group, k, printed in (
+            ("motion", 1, 98.8),
+            ("motion", 0, 88.4),
+            ("material", 1, 11.6),
+            ("material", 0, 1.2),
+        ):
+            yield Figure(
+                f"{('First-order', 'Total')[k]} index of the {group} {kind} (%)",
+                printed,
+                100 * indices.groups[group][k, 0],
+                note=note,
+            )
+    instant, note = kinds["at an instant"]
+    yield Figure("Table 3: largest single index", 0.142, instant.largest[0][1], note=note)
+
+
+def ding2022() -> Iterator[Figure]:
+    run = Run(preset("ding2022-five-storey"))
+    yield Figure("Table 4: first period (s), an input here", 0.4959, run.chain.periods_s[0], 0.001)
+    unstated = (
+        "The paper's frame is a 3D fibre model whose drawings are not available, and it does not give its "
+        "frequency step, "
+        "record length or time origin. Ours is a bilinear shear frame with an assumed strength, under 400 points. "
+        "The trend with the site agrees; the digits cannot be expected to."
+    )
+    for (site_class, group), drifts, failures in (
+        (("I", 1), (1949, 174), (0, 0)),
+        (("II", 2), (1238, 110), (2.21, 0)),
+        (("III", 3), (1056, 94), (4.87, 20.34)),
+        (("IV", 3), (1056, 94), (19.28, 35.39)),
+    ):
+        levels = code_check(
+            run.varied({"site.site_class": site_class, "site.design_group": group, "motion.count": 400})
+        ).levels
+        for (name, level), drift, failure, number in zip(levels.items(), drifts, failures, (6, 7), strict=True):
+            where = f"site {site_class}, group {group}, {name}"
+            yield Figure(f"Table 5: 1 / drift, {where}", drift, 1 / level.drifts.max(), 0.06)
+            yield Figure(
+                f"Table {number}: failure, {where} (%)", failure, 100 * (level.failure_probability or 0), note=unstated
+            )
