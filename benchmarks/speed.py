@@ -6,6 +6,7 @@ import sys
 from functools import partial
 
 import numpy as np
+import pytest
 from numba import njit
 
 from benchmarks.measure import (
@@ -19,17 +20,22 @@ from benchmarks.measure import (
     threads,
     time_text,
 )
-from riskdash import Study, analyze
+from riskdash import InputError, Study, analyze, sweep
 from riskdash.analysis.cache import CACHE
+from riskdash.analysis.code_check import code_check
+from riskdash.analysis.evolution import evolving_density
 from riskdash.analysis.result import risks_of
 from riskdash.analysis.run import Run
 from riskdash.arrays import LANES
 from riskdash.chaos.hermite import total_order_basis
+from riskdash.charts.model import Ask
+from riskdash.charts.sensitivity import sensitivity
 from riskdash.dynamics import direct_kernel, galerkin, galerkin_kernel
 from riskdash.dynamics.direct import Materials, integrate
 from riskdash.dynamics.surrogate import Points, channels_of, surrogate_peaks
 from riskdash.files.studies import presets
 from riskdash.motions import synthesis_kernel
+from riskdash.parallel import serial_blas
 
 _PEAK_MEMORY = (
     "import riskdash, sys; riskdash.analyze(riskdash.Study.load(sys.argv[1])); print(open('/proc/self/status').read())"
@@ -93,6 +99,68 @@ def whole_runs() -> None:
         target(f"wang2020-eight-storey, Galerkin, {process}", time_text(took), took / unit, most=15)
 
 
+def other_work() -> None:
+    unit, study = opensees_seconds(), Study.load("bay-area")
+    heading("Other work", "Run", "Time", "Ratio", "Target")
+
+    def warm() -> None:
+        CACHE.clear()
+        _ = Run(study).hazard
+
+    moved = {"faults[1].trace": np.add(study.faults[1].trace, (0.02, 0))}
+    fault, drop = (
+        seconds(lambda v=values: Run(study.with_values(v)).hazard, 9, warm)
+        for values in (moved, {"motion.stress_drop_mpa": 7})
+    )
+    line(
+        "Moving a fault, over changing the stress drop",
+        f"{time_text(fault)}, {time_text(drop)}",
+        f"{fault / drop:.2f}",
+        "about 1",
+    )
+    for process in ("gaussian", "mixture"):
+        took = seconds(partial(analyze, Study.load("wang2025-soil-column").with_values({"chaos.process": process})), 2)
+        target(f"wang2025-soil-column, {process}, in s", time_text(took), took, most=10)
+    vary = {"motion.stress_drop_mpa": [1, 2, 3, 5, 7, 10, 15]}
+    together = seconds(lambda: list(sweep(study, vary)), 3)
+    apart = sum(seconds(partial(analyze, study.with_values({key: value})), 2) for key in vary for value in vary[key])
+    target(
+        "A seven-point sweep, over seven runs", f"{time_text(together)}, {time_text(apart)}", together / apart, most=1
+    )
+    first = seconds(lambda: next(sensitivity(Run(study), Ask({"sensitivity": "One input"}))))
+    target("Its first point in the page, in s", time_text(first), first, most=1)
+    first = seconds(lambda: next(sweep(study, vary)))
+    line("Its first point from Python, with the focus scenario, in s", time_text(first), f"{first:.2f}", "")
+    group = seconds(
+        lambda: (run := Run(Study.load("ding2022-five-storey")), code_check(run), evolving_density(run, 0, 2))
+    )
+    target(
+        "100 semi-physical records, the check and the density, in OpenSeesPy records",
+        time_text(group),
+        group / unit,
+        most=15,
+    )
+
+    huge = {
+        "structure.masses_kg": [1e5] * 8,
+        "structure.stiffness_n_m": 1e8,
+        "structure.heights_m": 3,
+        "chaos": {"motion_dimension": 225, "material_dimension": 8, "material_order": 8},
+    }
+    fine = {"ruptures": {"magnitude_step": 0.005, "distance_step_km": 0.01}}
+    for name, values in (
+        ("Refusing too many chaos terms, in s", huge),
+        ("Refusing too fine a discretisation, in s", fine),
+    ):
+
+        def refused(values: dict = values) -> None:
+            with pytest.raises(InputError):
+                analyze(study.with_values(values))
+
+        took = seconds(refused)
+        target(name, time_text(took), took, most=1)
+
+
 def stages() -> None:
     heading("Stages for one scenario, one thread", "Stage", "bay-area", "Eight storeys, mixture")
     columns = []
@@ -104,8 +172,6 @@ def stages() -> None:
 
 
 def _stages(study: Study) -> dict[str, float]:
-    from riskdash.parallel import serial_blas
-
     run = Run(study)
     solver, chain = run.galerkin(run.motion, run.required_focus()), run.chain
     material = solver.material()
@@ -194,5 +260,5 @@ def memory() -> None:
 
 
 def main() -> None:
-    for part in (direct, whole_runs, stages, basis, vectorised, memory):
+    for part in (direct, whole_runs, other_work, stages, basis, vectorised, memory):
         part()

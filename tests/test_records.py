@@ -128,6 +128,10 @@ def test_old_csmip_with_fields_that_touch():
         two_columns("time (s),vel (cm/s),acc (g),", "{:.2f},1.5,{:.5f},") + ",,\n\n",
         "dt = 0.01 s\nunits: g\n" + "\n".join(f"{a:.5f}" for a in WAVE),
         "dt = 0,01 s\nunits: g\n" + "\n".join(f"{a:.5f}".replace(".", ",") for a in WAVE),
+        two_columns("acc (g),time (s)", "{1:.5f},{0:.2f}"),
+        two_columns("time (s),acc (g),Remark", "{:.2f},{:.5f},checked"),
+        two_columns("time（s）,acc（g）").replace("0.00,", "０．００,"),
+        "No,time (s),acc (g)\n" + "\n".join(f"{i},{i / 100},{a}" for i, a in enumerate(WAVE)),
         "time (ms),acc (g)\n" + "\n".join(f"{10 * i},{a}" for i, a in enumerate(WAVE)),
     ],
 )
@@ -156,6 +160,7 @@ def test_times_rounded_in_print_are_even():
         (two_columns().replace("0.07,", "0.075,"), "line 9: the time steps are uneven"),
         (two_columns().replace(f"0.07,{WAVE[7]:.5f}\n", ""), "line 9: the time steps are uneven"),
         (two_columns() + "0.40", "line 42: .*cut short"),
+        (two_columns().replace("0.00,", "about 0.00,"), "line 2: 'about 0.00' is not a number"),
         (b"", "line 1: the file is empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "line 3: holds binary data"),
         ("just some words\nand more\n", "line 2: no known record format"),

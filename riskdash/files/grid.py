@@ -23,6 +23,7 @@ _NUMBER = {
     for mark, group in ((".", ","), (",", "."))
 }
 _TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "’": "'", "\u200b": None, "\ufeff": None})
+_TIDY |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width digits, letters and brackets
 
 
 def is_number(cell: str) -> bool:

@@ -101,6 +101,8 @@ def _material(chain: Chain, e: int) -> tuple[object, ...]:
 
 def opensees_script(chain: Chain, name: str) -> str:
     """`chain` is a frame on a fixed base. The name goes in as a string literal, and nowhere else."""
+    # OpenSees integrates its Bouc-Wen law to first order only, so a yielding frame needs very short steps there.
+    step = min(chain.step_s / 8, 0.0004 if chain.yields else 0.002)
     return _SCRIPT.format(
         version=__version__,
         name=ascii(name),
@@ -110,5 +112,5 @@ def opensees_script(chain: Chain, name: str) -> str:
         geometric=chain.geometric.tolist(),
         dashpots=(chain.beta * chain.stiffness).tolist(),
         alpha=float(chain.alpha[0]),
-        step=float(f"{chain.step_s / 8:.2g}"),
+        step=float(f"{step:.2g}"),
     )

@@ -34,7 +34,10 @@ def preset(name: str) -> Study:
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:  # text copied from a web page has no-break spaces
+            return tomllib.loads(text.replace("\u00a0", " "))
     except (ValueError, RecursionError) as error:
         raise InputError(name, f"is not valid TOML: {error}") from None
 

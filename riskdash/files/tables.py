@@ -97,7 +97,7 @@ def read_table(grid: Grid, columns: Sequence[Column], notes: list[str]) -> list[
     for row in rows:
         lone = len(row.cells) == 1 and not is_number(row.cells[0]) and not re.search(r"\d[,;\t ]+\d", row.cells[0])
         if row.cells == header.cells or (
-            lone and (row.cells[0].startswith("#") or row.line > table[-1].line + 1 if table else True)
+            lone and (row.cells[0].startswith(("#", "```")) or row.line > table[-1].line + 1 if table else True)
         ):
             notes += [] if row.cells == header.cells else [f"{at_line(grid.name, row.line)}: passed over as a remark."]
         elif words(row.cells[0]) in ("total", "totals", "sum"):
@@ -139,7 +139,13 @@ def _values(grid: Grid, row: Row, found: dict[int, tuple[Column, str]], factors:
             # The apostrophe that keeps a spreadsheet from reading text as a formula.
             values |= {column.key: re.sub(r"^'(?=[=+@-])", "", cell)} if cell else {}
         elif cell not in ("", "-") or column.required:
-            percent = column.kind == "ratio" and cell.endswith("%")
-            number = grid.number(cell.removesuffix("%").strip() if percent else cell, row.line, column.names[0])
-            values[column.key] = float(f"{number * (0.01 if percent else factors[at]):.13g}")
+            factor = factors[at]
+            # A cell may carry its own unit, which then holds.
+            if (
+                (own := re.fullmatch(r"(.*\d) ?([^\d\s.,].*)", cell))
+                and is_number(own[1])
+                and (size := unit_size(column.kind, own[2]))
+            ):
+                cell, factor = own[1], size / (unit_size(column.kind, column.unit or "-") or 1)
+            values[column.key] = float(f"{grid.number(cell, row.line, column.names[0]) * factor:.13g}")
     return values

@@ -40,15 +40,32 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-le" if odd > 0.7 and even < 0.05 else "utf-16-be" if even > 0.7 and odd < 0.05 else None
 
 
+def _legacy(data: bytes) -> tuple[str, str]:
+    """The code page of such a file can only be guessed. Numbers are the same in all, so only names are at stake."""
+    mixed = data.decode("utf-8", "surrogateescape")
+    stray, sound = len(re.findall("[\udc80-\udcff]", mixed)), len(re.findall("[^\x00-\x7f\udc80-\udcff]", mixed))
+    if sound >= stray:
+        return re.sub(
+            "[\udc80-\udcff]", lambda byte: chr(ord(byte[0]) - 0xDC00).translate(_WINDOWS_1252), mixed
+        ), "UTF-8 with stray bytes"
+    # Western words seldom have three accented letters in a row.
+    if re.search(rb"[\x80-\xff]{3}", data):
+        from charset_normalizer import from_bytes
+
+        words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff ]*", data)[:500])
+        if best := from_bytes(words, cp_isolation=["cp1251", "gbk", "cp932", "cp949", "cp950", "cp1253"]).best():
+            return data.decode(best.encoding, "replace"), best.encoding
+    return data.decode("latin-1").translate(_WINDOWS_1252), "Windows-1252"
+
+
 def decode(data: bytes, name: str, notes: list[str] | None = None) -> str:
     """Text with plain line ends, whatever saved it. A guess at the encoding is added to `notes`."""
     try:
         text = data.decode(_wide_encoding(data) or "utf-8")
     except UnicodeDecodeError:
-        # Windows-1252 where it is defined, and Latin-1 for its five gaps.
-        text = data.decode("latin-1").translate(_WINDOWS_1252)
+        text, encoding = _legacy(data)
         if notes is not None:
-            notes.append(f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8.")
+            notes.append(f"{name} is not UTF-8, and was read as {encoding}. If names look wrong, save it as UTF-8.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x00\x1a")
     if control := re.search(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", text):
         raise InputError(at_line(name, text.count("\n", 0, control.start()) + 1), "holds binary data, not text")

@@ -1,5 +1,6 @@
 """Small pieces of page, each with the shared style sheet."""
 
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -88,3 +89,25 @@ def point_at(panel: Any, on: bool) -> None:
             "outline": "2px solid var(--rd-accent)" if on else "none",
             "outline-offset": "-1px",
         }
+
+
+def poster_after_load() -> Callable[[Callable[[], Any]], None]:
+    """As `poster`, but actions wait for the browser to hold the document: a change sent before then breaks the page."""
+    post, lock = poster(), threading.Lock()
+    if not is_served():
+        return post
+    early: list[Callable[[], Any]] | None = []
+
+    def loaded() -> None:
+        nonlocal early
+        with lock:
+            for action in early or ():
+                post(action)
+            early = None
+
+    def post_or_keep(action: Callable[[], Any]) -> None:
+        with lock:
+            (post if early is None else early.append)(action)
+
+    pn.state.onload(loaded)
+    return post_or_keep

@@ -28,7 +28,8 @@ return (round && (size < 1e-4 || size >= 1e6) ? round.toExponential() : String(r
 """
 _POWER_OF_TEN = """
 const powers = ticks.map(Math.log10)
-if (powers.every((power) => Math.abs(power - Math.round(power)) < 1e-9) && powers.some((power) => Math.abs(power) > 3.5))
+const decades = powers.every((power) => Math.abs(power - Math.round(power)) < 1e-9)
+if (decades && powers.some((power) => Math.abs(power) > 3.5))
     return "10" + [...String(Math.round(Math.log10(tick)))].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("")
 """
 # Bokeh spaces its ticks evenly on a log axis that spans under two decades, where they run into each other.

@@ -14,7 +14,7 @@ from riskdash.ui import links, warmup
 from riskdash.ui.browser import Outbox
 from riskdash.ui.data_tab import DataTab
 from riskdash.ui.lesson_card import LessonCard
-from riskdash.ui.parts import column, html, is_served, poster, row, set_children, styled, when_edited
+from riskdash.ui.parts import column, html, is_served, poster_after_load, row, set_children, styled, when_edited
 from riskdash.ui.session import Session
 from riskdash.ui.sidebar import Sidebar
 from riskdash.ui.sources_tab import SourcesTab
@@ -169,7 +169,7 @@ def dashboard(study: Study | None = None) -> pn.viewable.Viewer:
             state, name = links.PageState(preset(query["preset"])), query["preset"]
     except InputError as problem:
         error = str(problem)
-    session = Session(state.study, poster())
+    session = Session(state.study, poster_after_load())
     session.answers.update(state.answers)
     session.param.update(
         tab=state.tab if state.tab in TABS else "Overview", pinned=state.pinned, preset=name, error=error

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Figure:
-    """With a `tolerance` (a share of the published value, or absolute if that is 0) it is a check. Else a comparison."""
+    """A `tolerance` makes it a check: a share of the published value, or absolute where that is 0."""
 
     name: str
     published: float

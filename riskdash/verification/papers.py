@@ -17,8 +17,10 @@ from riskdash.verification.figure import Figure
 
 _DIRECT = {"solver.method": "monte_carlo"}
 _EXPANSION = (
-    "The expansion's errors depend on the length and step of the records, which the paper does not give. "
-    "Ours are over the strong part of the motion, with displacement from the expansion of acceleration."
+    "The expansion's errors depend on the length and step of the records, which the paper does not give. Ours "
+    "are over the "
+    "strong part of the motion. Our displacement is the integral of the expanded acceleration, not an expansion "
+    "of its own."
 )
 
 
@@ -125,8 +127,8 @@ def wang2022() -> Iterator[Figure]:
             f"Table 2: M {magnitude} at {distance} km (1/yr)", rate, table.annual_rate[inside].sum(), note=bins
         )
     model = (
-        "The paper uses Bora 2015, whose coefficients are not public; ours is Bora 2019. With no damping, a chaos "
-        "of order 2 also overstates the tail of the Gaussian process."
+        "The paper uses Bora 2015, whose coefficients are not public; ours is Bora 2019. The curve is steep, so a "
+        "drift that is a little off is a rate that is much further off."
     )
     for drift, rate in {0.01: 9.7e-3, 0.02: 1.7e-3, 0.04: 5.9e-5}.items():
         yield Figure(f"Fig. 16: drift over {drift:.0%} (1/yr)", rate, _rate(run, f"midr > {drift}"), note=model)
@@ -155,7 +157,8 @@ def wang2019() -> Iterator[Figure]:
         "The same frame as Wang 2022 under the stochastic method. The paper gives none of its parameters, so ours "
         "are Wang 2020's crust at 5 MPa and 0.025 s. The two papers differ from each other by four times."
     )
-    yield Figure("Drift over 1% (1/yr)", 2.3e-3, _rate(run, "midr > 1%"), note=note)
+    for drift, rate in {"1%": 2.3e-3, "2%": 2.2e-4}.items():
+        yield Figure(f"Fig. 7: drift over {drift} (1/yr)", rate, _rate(run, f"midr > {drift}"), note=note)
     yield Figure(
         "Largest rate of a scenario (1/yr)",
         5.28e-3,
@@ -186,9 +189,12 @@ def wang2025() -> Iterator[Figure]:
     kinds = {
         "at an instant": (
             instant_indices(run, "pga"),
-            "The paper's formulas, at the instant of largest variance. Its instant is not given, and the soil's "
-            "share moves with it. "
-            "With a mean of zero the soil can act only through the motion, so its first-order index is sampling noise.",
+            "The paper's formulas, at the instant of largest variance; its own instant is not given. At an "
+            "instant a softer soil "
+            "also shifts the phase, which a peak ignores, so the soil's total index is higher than the peak's, "
+            "and the paper's lies "
+            "between the two. With a mean of zero the soil acts only through the motion, so its first-order "
+            "index is nil.",
         ),
         "of the peak": (
             peak_indices(run, "pga"),

@@ -78,12 +78,13 @@ class Viewer:
         return self.page.locator("[data-state]").get_attribute("data-request")
 
     @contextmanager
-    def settling(self):
-        """Waits, after the block, until what it asked for is drawn in full."""
+    def settling(self, final=True):
+        """Waits, after the block, until what it asked for is drawn: in full, or else at least coarsely."""
         before = self._request()
         yield
         self.page.locator(
-            f'[data-state]:not([data-request="{before}"]):is([data-state=ready], [data-state=failed])'
+            f'[data-state]:not([data-request="{before}"]):is([data-state=ready], '
+            f"[data-state=failed]{'' if final else ', [data-state=coarse]'})"
         ).wait_for()
         self.page.wait_for_timeout(150)
 
@@ -106,8 +107,9 @@ class Viewer:
         with self.settling():
             self.page.locator(within).get_by_role("button", name=name, exact=True).click()
 
-    def tab(self, name):
-        self.click(name, ".tabs")
+    def tab(self, name, final=True):
+        with self.settling(final):
+            self.page.locator(".tabs").get_by_role("button", name=name, exact=True).click()
 
     def choose(self, css_class, label):
         with self.settling():

@@ -31,12 +31,12 @@ def _count_and_step(grid: Grid, rows: list[Row]) -> tuple[int, float] | None:
     return (int(first[0]), grid.number(first[1], rows[0].line)) if counted or len(rows[1].cells) != 2 else None
 
 
-def _step(grid: Grid, rows: list[Row], times: Array) -> float:
+def _step(grid: Grid, rows: list[Row], times: Array, column: int) -> float:
     steps = np.diff(times)
     typical = float(np.median(steps))
     step = (times[-1] - times[0]) / len(steps)
     # Times printed with few decimals wander by up to half of the last one; a missing line is off by a whole step.
-    decimals = max(len(re.split("[ed]", re.sub(r"^[^.,]*[.,]?", "", row.cells[0].lower()))[0]) for row in rows)
+    decimals = max(len(re.split("[ed]", re.sub(r"^[^.,]*[.,]?", "", row.cells[column].lower()))[0]) for row in rows)
     slack = max(0.01 * typical, min(1.01 * 10.0**-decimals, 0.45 * typical) if abs(step / typical - 1) > 1e-9 else 0)
     uneven = np.flatnonzero((np.abs(steps - typical) > slack) | (steps <= 0))
     if not uneven.size:
@@ -68,8 +68,26 @@ def _titles(header: list[Row], width: int) -> list[str]:
     ] or [""] * width
 
 
+def _without_text_columns(grid: Grid) -> Grid:
+    """Drop the columns of remarks beside two or more of numbers."""
+    sample = grid.rows[len(grid.rows) // 2 :][:200]
+    width = max((len(row.cells) for row in sample), default=0)
+    numeric = [c for c in range(width) if any(c < len(row.cells) and is_number(row.cells[c]) for row in sample)]
+    if len(numeric) < 2 or len(numeric) == width:
+        return grid
+    rows = (
+        Row(row.line, [row.cells[c] for c in numeric if c < len(row.cells)]) if len(row.cells) > numeric[-1] else row
+        for row in grid.rows
+    )
+    return Grid(grid.name, list(rows), grid.delimiter)
+
+
 def read_columns(grid: Grid) -> list[Channel]:
+    grid = _without_text_columns(grid)
     start = next((i for i, row in enumerate(grid.rows) if _is_data(row)), len(grid.rows))
+    # A first row with one spoilt number must not pass for the header's last line.
+    if 0 < start < len(grid.rows) and len(cells := grid.rows[start - 1].cells) == len(grid.rows[start].cells):
+        start -= any(map(is_number, cells)) and all(re.search(r"\d", cell) for cell in cells)
     header, rows = (
         grid.rows[:start],
         [row for row in grid.rows[start:] if not re.match(r"#(?![A-Z/0]+[!?A])|%|//", row.cells[0])],
@@ -109,16 +127,17 @@ def read_columns(grid: Grid) -> list[Channel]:
 
     titles, columns = _titles(header, table.shape[1]), list(range(table.shape[1]))
     if len(columns) > 1:
-        if np.mean(np.diff(table[:, 0]) >= 0) < 0.9:
+        time = next((c for c in columns if re.match(r"\W*(time|t|zeit|temps|tiempo)(?![a-z])", titles[c].lower())), 0)
+        if np.mean(np.diff(table[:, time]) >= 0) < 0.9:
             raise InputError(
                 at_line(grid.name, rows[0].line),
                 f"there are {len(columns)} columns, but the first is not a rising time",
             )
-        step = _step(grid, rows, table[:, 0]) * (
-            0.001 if re.search(r"(?<![a-z])(ms|msec|millisec\w*)(?![a-z])", titles[0].lower()) else 1
+        step = _step(grid, rows, table[:, time], time) * (
+            0.001 if re.search(r"(?<![a-z])(ms|msec|millisec\w*)(?![a-z])", titles[time].lower()) else 1
         )
         # A column that counts the samples is no time.
-        dt, columns = dt if step == 1 else step, columns[1:]
+        dt, columns = dt if step == 1 else step, columns[:time] + columns[time + 1 :]
     channels = [
         Channel(
             table[:, c],
@@ -128,7 +147,7 @@ def read_columns(grid: Grid) -> list[Channel]:
             looks_vertical(re.sub(r"[(\[].*", "", titles[c]).strip()),
         )
         for c in columns
-        if not _OTHER_QUANTITY.search(titles[c])
+        if not _OTHER_QUANTITY.search(titles[c]) and not (len(columns) > 1 and np.all(np.diff(table[:, c]) == 1))
     ]
     if not channels:
         raise InputError(

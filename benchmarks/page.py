@@ -1,0 +1,86 @@
+"""From a key press to the repainted curve in Chromium, beside a bare Panel page."""
+
+import statistics
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from benchmarks.measure import heading, line, target, time_text
+from tests.browser.driver import Viewer, chromium, serving
+
+# Notes each key press, and the end of the frame after each change of the curve.
+_WATCH = """() => {
+    const source = [...Bokeh.documents[0].all_models].findLast((model) => model.name == "hazard:lines")
+    window.paints = []
+    addEventListener("keydown", (event) => { window.pressed = event.timeStamp }, true)
+    source.properties.data.change.connect(() => requestAnimationFrame(() => setTimeout(() => paints.push(performance.now()))))
+}"""
+_FIRST_CURVE = """() => {
+    const plot = window.Bokeh?.documents?.[0] && [...Bokeh.documents[0].all_models].find((model) => model.name == "hazard")
+    return plot && Bokeh.index.find_one(plot)?.has_finished() && performance.now()
+}"""
+_INPUTS = {
+    "stress drop": "motion.stress_drop_mpa",
+    "kappa0": "motion.kappa0_s",
+    "a stiffness": "structure.stiffness_factor",
+    "a fault's dip": "faults[0].dip_deg",
+}
+
+
+def _load_time(browser: Any, url: str) -> float:
+    times = []
+    for _ in range(7):
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
+        page.goto(url, wait_until="commit")
+        times.append(page.wait_for_function(_FIRST_CURVE, polling=10).json_value() / 1e3)
+        page.wait_for_timeout(500)
+        page.close()
+    return statistics.median(times)
+
+
+def _repaints(viewer: Viewer, path: str, paints: int) -> list[float]:
+    """The median time to each of the paints that follow a press."""
+    viewer.box(path).locator(".noUi-handle").focus()
+    rounds = []
+    for _ in range(11):
+        viewer.page.evaluate("paints = []")
+        viewer.page.keyboard.press("ArrowLeft")
+        # Asleep, not polling, which would take a core from what is being timed.
+        time.sleep(0.4 if paints == 1 else 1.8)
+        viewer.page.wait_for_function(f"paints.length >= {paints}", polling=100)
+        rounds.append(viewer.page.evaluate("paints.map((time) => (time - pressed) / 1000)")[:paints])
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        with serving(Path(folder, "log"), Path(__file__).with_name("bare_page.py")) as (url, _):
+            viewer = Viewer(browser, url)
+            viewer.page.goto(url)
+            viewer.page.wait_for_function(_FIRST_CURVE)
+            viewer.page.evaluate(_WATCH)
+            (bare,), bare_load = _repaints(viewer, "bare", 1), _load_time(browser, url)
+            viewer.page.close()
+        heading(
+            f"In Chromium (the bare page repaints in {time_text(bare)} and loads in {time_text(bare_load)})",
+            "bay-area",
+            "Time",
+            "Ratio",
+            "Target",
+        )
+        with serving(Path(folder, "log")) as (url, _):
+            Viewer(browser, url).open().page.close()
+            load = _load_time(browser, url)
+            target("First hazard curve from a warm server", time_text(load), load / bare_load, most=2)
+            viewer = Viewer(browser, url).open()
+            viewer.page.evaluate(_WATCH)
+            for name, path in _INPUTS.items():
+                first, refined = _repaints(viewer, path, 2)
+                target(f"First repaint after {name}", time_text(first), first / bare, most=3)
+                target("Refined, in s", time_text(refined), refined, most=3)
+            viewer.box("motion.stress_drop_mpa").locator(".noUi-handle").focus()
+            viewer.page.evaluate("paints = []")
+            for _ in range(60):
+                viewer.page.keyboard.press("ArrowRight", delay=45)
+            line("Repaints during 60 steps of a slider in 3 s", viewer.page.evaluate("paints.length"), "", "")

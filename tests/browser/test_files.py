@@ -1,0 +1,90 @@
+from pathlib import Path
+
+from riskdash import Study
+from tests.browser.test_live_inputs import plotted_rate
+
+DATA = Path(__file__).parents[1] / "data"
+HOSTILE = "<img src=x onerror=alert(1)>"
+
+
+def choose_file(viewer, button, path):
+    with viewer.page.expect_file_chooser() as chooser:
+        viewer.page.get_by_role("button", name=button).click()
+    chooser.value.set_files(path)
+
+
+def upload(viewer, button, path):
+    with viewer.settling():
+        choose_file(viewer, button, path)
+
+
+def download(viewer, button, folder):
+    with viewer.page.expect_download() as event:
+        viewer.page.get_by_role("button", name=button, exact=True).last.click()
+    event.value.save_as(folder / event.value.suggested_filename)
+    return folder / event.value.suggested_filename
+
+
+def test_uploads_are_saved_with_the_study_and_bad_ones_lose_nothing(viewer, tmp_path):
+    viewer.open().tab("Data")
+    upload(viewer, "Import faults or a table", DATA / "storeys.csv")
+    assert "Read 3 storeys" in viewer.text("banners")
+    (tmp_path / "bare.txt").write_text((DATA / "record.csv").read_text().partition("\n")[2])
+    upload(viewer, "Add records", tmp_path / "bare.txt")
+    assert "does not state its unit" in viewer.text("banners")
+    viewer.page.locator(".record-unit select").select_option("g")
+    viewer.click("Read")
+    assert "40 samples at 0.01 s in g" in viewer.text("banners")
+
+    (tmp_path / "empty").touch()
+    upload(viewer, "Add records", tmp_path / "empty")
+    assert "the file is empty" in viewer.text("banners")
+    (tmp_path / "huge").write_bytes(b"1\n" * 13_000_000)
+    choose_file(viewer, "Open", tmp_path / "huge")
+    viewer.page.locator(".banner.error", has_text="over the upload limit").wait_for()
+
+    saved = Study.load(download(viewer, "Save", tmp_path))
+    assert saved.structure.masses_kg == (210_500, 205_250, 1_020_500) and len(saved.motion.records[0]._values) == 40
+    viewer.tab("Response")
+    viewer.choose("ask-under", "1. bare.txt")
+    assert "Storey 3" in viewer.text("card-own-peaks")
+
+
+def test_pin_undo_reload_and_link(viewer, browser):
+    first = plotted_rate(viewer.open())
+    viewer.click("Pin")
+    viewer.set("motion.stress_drop_mpa", "9")
+    changed = plotted_rate(viewer)
+    assert len(viewer.data("hazard:lines", "xs")) == 2 and "× " in viewer.text("card-risks")
+    viewer.page.wait_for_timeout(800)
+    viewer.page.reload()
+    viewer.page.locator("[data-state=ready]").wait_for()
+    assert plotted_rate(viewer) == changed != first and len(viewer.data("hazard:lines", "xs")) == 2
+    viewer.set("motion.kappa0_s", "0.06")
+    viewer.click("Undo")
+    assert plotted_rate(viewer) == changed
+    viewer.page.get_by_role("button", name="Dark").click()
+    viewer.page.get_by_role("button", name="Light").wait_for()
+    assert viewer.box("motion.stress_drop_mpa").locator("input").input_value() == "9"
+
+
+def test_a_hostile_name_stays_text(viewer, tmp_path, small):
+    name = HOSTILE
+    faults = [
+        {"name": text, "trace": [[x, -30], [x, 30]]}
+        for text, x in ((name, 10), ("$$\\href{javascript:alert(1)}{x}$$", -40))
+    ]
+    small.with_values(
+        {"name": name, "damage[0].name": name, "site": {"x_km": 0, "y_km": 0}, "faults": faults, "scenarios": []}
+    ).save(tmp_path / "s.toml")
+    upload(viewer.open(), "Open", tmp_path / "s.toml")
+    assert name in viewer.text("card-driver") and name in viewer.text("card-risks")
+    for dx in (3, 0):
+        x, y = viewer.pixel("map", 10, -10)
+        viewer.page.mouse.move(x + dx, y)
+    viewer.page.locator(".bk-tooltip-content", has_text=name).wait_for()
+    for tab in ("Sources", "Risk", "Data"):
+        viewer.tab(tab)
+        assert viewer.page.locator("img").count() == 0
+    viewer.page.goto(download(viewer, "Report", tmp_path).as_uri())
+    assert viewer.page.locator("h1").inner_text() == name and viewer.page.locator("img").count() == 0

@@ -1,0 +1,93 @@
+import queue
+import threading
+import time
+
+import pytest
+
+from riskdash import analyze
+from riskdash.parallel import checkpoint, parallel_map
+from riskdash.ui import scheduler, sheets
+from riskdash.ui.session import Session
+
+
+class Page:
+    """A session whose posted work is run by the test."""
+
+    def __init__(self, study):
+        self.posted = queue.SimpleQueue()
+        self.session = Session(study, self.posted.put)
+        self.session.start()
+
+    def settle(self):
+        while self.session.state not in ("ready", "failed") or self.session.errand:
+            self.posted.get(timeout=100)()
+        return self.session
+
+    def rate(self):
+        return self.settle().shown.page.items[-1].rows[0][2]
+
+
+def test_thirty_changes_end_on_the_last_and_undo_as_one(small):
+    page = Page(small)
+    for value in range(1, 31):
+        page.session.change({"motion.stress_drop_mpa": value / 2})
+    assert page.rate() == f"{analyze(small.with_values({'motion.stress_drop_mpa': 15})).risk[0].annual_rate:.2e}"
+    assert not page.session.shown.coarse
+    page.session.undo()
+    assert page.session.study is small
+
+
+def test_a_coarse_answer_comes_first_and_is_marked(small):
+    page, states = Page(small.with_values({"seed": 77})), []
+    page.session.param.watch(lambda event: states.append((event.new, page.session.shown.coarse)), "state")
+    page.settle()
+    assert states == [("coarse", True), ("ready", False)]
+
+
+def test_an_edit_that_fails_later_is_taken_back(small):
+    page = Page(small)
+    before = page.rate()
+    assert page.session.change({"damage[0].when": "strain > 1"})
+    assert page.rate() == before
+    assert page.session.study is small and "damage[0].when" in page.session.error
+
+
+def test_viewers_take_turns_and_a_closed_one_stops(monkeypatch):
+    monkeypatch.setattr(scheduler, "TURNS", scheduler.Turns(1))
+    started, ended, served = threading.Event(), threading.Event(), threading.Event()
+
+    def endless(job):
+        try:
+            while True:
+                started.set()
+                checkpoint()
+                time.sleep(0.005)
+        finally:
+            ended.set()
+
+    greedy = scheduler.Worker()
+    greedy.submit(endless)
+    assert started.wait(60)
+    scheduler.Worker().submit(lambda job: served.set())
+    assert served.wait(60) and not ended.is_set()
+    greedy.cancel()
+    assert ended.wait(60)
+
+
+def test_an_error_in_a_thread_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        parallel_map(lambda x: parallel_map(lambda y: 1 / (x + y), range(4)), range(-8, 8))
+
+
+def test_table_edits(bay_area):
+    taller = bay_area.with_values(sheets.storeys(bay_area).add(0))
+    assert len(taller.structure.masses_kg) == len(taller.structure.heights_m) == 5
+    assert taller.with_values(sheets.storeys(taller).edit(4, 3, "4.5")).structure.heights_m == (3, 3, 3, 3, 4.5)
+    segments = sheets.segments(bay_area, "faults[0]")
+    assert [a.weight for a in bay_area.with_values(segments.edit(3, 1, "0.5")).faults[0].segmentation] == [
+        0.25,
+        0.25,
+        0.5,
+    ]
+    assert [a.weight for a in bay_area.with_values(segments.remove(3)).faults[0].segmentation] == [0.5, 0.5]
+    assert len(bay_area.with_values(segments.add(1)).faults[0].segmentation[1].segments) == 3
