@@ -12,12 +12,13 @@ from tests.browser.driver import Viewer, chromium, serving
 # Notes each key press, and the end of the frame after each change of the curve.
 _WATCH = """() => {
     const source = [...Bokeh.documents[0].all_models].findLast((model) => model.name == "hazard:lines")
+    const painted = () => paints.push(performance.now())
     window.paints = []
     addEventListener("keydown", (event) => { window.pressed = event.timeStamp }, true)
-    source.properties.data.change.connect(() => requestAnimationFrame(() => setTimeout(() => paints.push(performance.now()))))
+    source.properties.data.change.connect(() => requestAnimationFrame(() => setTimeout(painted)))
 }"""
 _FIRST_CURVE = """() => {
-    const plot = window.Bokeh?.documents?.[0] && [...Bokeh.documents[0].all_models].find((model) => model.name == "hazard")
+    const plot = [...(window.Bokeh?.documents?.[0]?.all_models ?? [])].find((model) => model.name == "hazard")
     return plot && Bokeh.index.find_one(plot)?.has_finished() && performance.now()
 }"""
 _INPUTS = {
@@ -45,7 +46,7 @@ def _repaints(viewer: Viewer, path: str, paints: int) -> list[float]:
     rounds = []
     for _ in range(11):
         viewer.page.evaluate("paints = []")
-        viewer.page.keyboard.press("ArrowLeft")
+        viewer.page.keyboard.press("ArrowLeft" if "dip" in path else "ArrowRight")
         # Asleep, not polling, which would take a core from what is being timed.
         time.sleep(0.4 if paints == 1 else 1.8)
         viewer.page.wait_for_function(f"paints.length >= {paints}", polling=100)

@@ -94,8 +94,12 @@ def plain(value: Any) -> Any:
 
 
 def fingerprint(*values: Any) -> str:
-    """A digest of the content of sections and plain values."""
-    return hashlib.blake2b(json.dumps(plain(values)).encode(), digest_size=16).hexdigest()
+    """A digest of the content of sections, arrays and plain values."""
+
+    def digest(content: bytes) -> str:
+        return hashlib.blake2b(content, digest_size=16).hexdigest()
+
+    return digest(json.dumps(plain(values), default=lambda array: digest(array.tobytes())).encode())
 
 
 class Section(param.Parameterized):

@@ -97,4 +97,4 @@ def conventional(run: Run, name: str) -> Conventional:
             Curve(levels, convolved, demand.unit),
         )
 
-    return cached(("conventional", run.solver_key(run.motion, table), rates.tolist(), name), solve)
+    return cached(("conventional", run.solver_key(run.motion, table), rates, name), solve)

@@ -38,7 +38,7 @@ _BRANCHED = ("model", "stress_drop_mpa", "kappa0_s")
 
 
 def _table_key(table: Scenarios) -> list[Any]:
-    return [getattr(table, key).tolist() for key in ("magnitude", "rrup_km", "rjb_km", "top_km", "mechanism")]
+    return [getattr(table, key) for key in ("magnitude", "rrup_km", "rjb_km", "top_km", "mechanism")]
 
 
 class Run:
@@ -202,11 +202,7 @@ class Run:
         def make() -> Records:
             return self.shaking(motion, table).population(allocate(shares, motion.count, least=0), POPULATION)
 
-        return (
-            cached(("population", self._shaking_key(motion, table), shares.tolist()), make)
-            if self.by_scenario
-            else make()
-        )
+        return cached(("population", self._shaking_key(motion, table), shares), make) if self.by_scenario else make()
 
     def galerkin(self, motion: Motion, table: Scenarios) -> Galerkin:
         study, population = self.study, partial(self.population, motion, table)
@@ -224,7 +220,7 @@ class Run:
         study = self.study
         return fingerprint(
             self._shaking_key(motion, table),
-            table.annual_rate.tolist() if len(table) > 1 else None,
+            table.annual_rate if len(table) > 1 else None,
             study.structure,
             [demand.name for demand in self.chain.demands],
             study.solver,

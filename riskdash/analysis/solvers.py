@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -112,13 +113,19 @@ class Galerkin:
         return np.sqrt(np.average(rms**2, axis=0, weights=self.rates + 1e-300)) if scenario is None else rms[scenario]
 
     @property
+    def _is_controlled(self) -> bool:
+        return self.chaos.process == "mixture" and self.chaos.control_variate
+
+    @property
     def _waveforms(self) -> int:
-        """The mixture's scatter is mostly in its amplitudes, so it needs few; the Gaussian's is all here."""
-        return int(
-            np.clip(self.solver.samples // 5, LANES, 4096)
-            if self.chaos.process == "mixture"
-            else min(self.solver.samples, 32_768)
-        )
+        """The Gaussian's scatter is all in these. The mixture's is mostly in its amplitudes, so it needs few.
+
+        It needs fewest where the control variate sets the trend, and most where a long hazard curve hangs on it.
+        """
+        if self.chaos.process == "gaussian":
+            return min(self.solver.samples, 32_768)
+        share = 16 if self._is_controlled and self.chain.yields else 5 if len(self.rates) > 1 else 8
+        return int(np.clip(self.solver.samples // share, LANES, 4096))
 
     def process(self, scenario: int | None, material: MaterialChaos) -> UnitProcess:
         return UnitProcess.build(self.chain, material, self.population(scenario), self.chaos, self._rms(scenario))
@@ -134,8 +141,11 @@ class Galerkin:
             points = Points.draw(self.seed + k, self._waveforms, material.basis.dimension, len(process.loading.loads))
             return unit_response(self.chain, material, process, amplitudes[members[k], 0], points)
 
-        # The longest first, so that the threads finish together.
-        responses = parallel_map(solve, range(len(anchors))[::-1], "Solving for chaos coefficients")[::-1]
+        # The longest first, so that the threads finish together. The control run fills what time is left.
+        tasks: list[Callable[[], Any]] = [partial(solve, k) for k in reversed(range(len(anchors)))]
+        tasks += [partial(self._control_run, shares)] * self._is_controlled
+        outcomes = parallel_map(lambda task: task(), tasks, "Solving for chaos coefficients")
+        responses = outcomes[: len(anchors)][::-1]
         ln_peaks = [np.empty((len(draws), len(demand.elements)), np.float32) for demand in self.chain.demands]
         own = np.array(
             [np.average(ln_duration, weights=self.rates + 1e-300) if a is None else ln_duration[a] for a in anchors]
@@ -147,8 +157,8 @@ class Galerkin:
             for table, ln_peak, slope in zip(ln_peaks, tables, slopes, strict=True):
                 table[rows] = ln_peak + slope[k] * beyond
         correction = 0.0
-        if self.chaos.process == "mixture" and self.chaos.control_variate:
-            corrected, correction = self._controlled(ln_peaks, draws, amplitudes, shares)
+        if self._is_controlled:
+            corrected, correction = self._controlled(ln_peaks, draws, amplitudes, *outcomes[-1])
             # The waveform is normalised in the first demand's band, so for a linear chain that demand needs no help.
             ln_peaks, correction = (
                 (corrected, correction) if self.chain.yields else ([ln_peaks[0], *corrected[1:]], 0.0)
@@ -165,10 +175,8 @@ class Galerkin:
         peaks = tuple(np.exp(np.minimum(table, 80)) for table in ln_peaks)
         return Samples(self.chain.demands, draws.scenario, draws.weight, peaks, False, tuple(warnings))
 
-    def _controlled(
-        self, ln_peaks: list[Array], draws: Draws, amplitudes: Array, shares: Array
-    ) -> tuple[list[Array], float]:
-        """The corrected peaks, and how large the correction gets (in ln) short of collapse."""
+    def _control_run(self, shares: Array) -> tuple[Draws, Samples, Array]:
+        """A small direct run: its draws, peaks and band amplitudes."""
         counts = allocate(
             shares, int(np.clip(self.solver.samples // (2 if len(shares) > 1 else 4), 2 * LANES, 8192)), least=0
         )
@@ -179,7 +187,12 @@ class Galerkin:
         def observe(rows: slice, records: Records) -> None:
             measured[rows] = band_amplitudes(records.spectra(), records.frequencies_hz, gains(len(records.times_s)))
 
-        exact = integrate_draws(self.shaking, self.chain, control, self.seed, CONTROL, observe)
+        return control, integrate_draws(self.shaking, self.chain, control, self.seed, CONTROL, observe), measured
+
+    def _controlled(
+        self, ln_peaks: list[Array], draws: Draws, amplitudes: Array, control: Draws, exact: Samples, measured: Array
+    ) -> tuple[list[Array], float]:
+        """The corrected peaks, and how large the correction gets (in ln) short of collapse."""
         ln_duration = np.log(self.shaking.durations_s) - np.log(self.shaking.durations_s).mean()
         own, other = (
             np.column_stack([np.clip(plan.level, -3, 4.5) * (plan.direction is not None), ln_duration[plan.scenario]])

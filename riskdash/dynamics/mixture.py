@@ -20,8 +20,8 @@ from riskdash.errors import InputError
 from riskdash.motions.population import Records
 from riskdash.parallel import parallel_map
 
-_NODE_SPACING = 0.9  # in ln S
-_MOST_NODES = 6
+_NODE_SPACING = 1.2  # in ln S
+_MOST_NODES = 5
 _NEARLY_ELASTIC = 0.06  # Cr x drift
 
 

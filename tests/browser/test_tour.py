@@ -10,7 +10,7 @@ from tests.browser.test_live_inputs import plotted_rate
 
 @pytest.mark.parametrize("name", presets())
 def test_every_tab_of_every_preset_opens(viewer, name):
-    """To the first drawing of each, which for a paper's preset is the coarse one; the default is followed to the end."""
+    """A paper's preset is followed to each tab's first, coarse drawing; the default one to the end."""
     viewer.page.goto(f"{viewer.url}?preset={name}")
     viewer.page.locator(".card-hazard").wait_for()
     for tab in list(TABS)[1:]:
