@@ -40,7 +40,7 @@ def test_uploads_are_saved_with_the_study_and_bad_ones_lose_nothing(viewer, tmp_
     upload(viewer, "Add records", tmp_path / "empty")
     assert "the file is empty" in viewer.text("banners")
     (tmp_path / "huge").write_bytes(b"1\n" * 13_000_000)
-    choose_file(viewer, "Open", tmp_path / "huge")
+    choose_file(viewer, "Open…", tmp_path / "huge")
     viewer.page.locator(".banner.error", has_text="over the upload limit").wait_for()
 
     saved = Study.load(download(viewer, "Save", tmp_path))
@@ -77,7 +77,7 @@ def test_a_hostile_name_stays_text(viewer, tmp_path, small):
     small.with_values(
         {"name": name, "damage[0].name": name, "site": {"x_km": 0, "y_km": 0}, "faults": faults, "scenarios": []}
     ).save(tmp_path / "s.toml")
-    upload(viewer.open(), "Open", tmp_path / "s.toml")
+    upload(viewer.open(), "Open…", tmp_path / "s.toml")
     assert name in viewer.text("card-driver") and name in viewer.text("card-risks")
     for dx in (3, 0):
         x, y = viewer.pixel("map", 10, -10)
