@@ -1,0 +1,103 @@
+"""Writes the two pages that come from the code: `python docs/generate.py [study-file] [verification]`."""
+
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from riskdash.declare import REQUIRED, Nested, Rows, Section, Spec, plain
+from riskdash.study import Study
+from riskdash.verification.parts import PARTS
+
+STUDY_INTRO = """# The study file
+
+<!-- Written by docs/generate.py from the declarations of the inputs. -->
+
+A study is one TOML file. It holds everything that a run needs, uploaded records included, and never names another
+file. `format = 1` is the layout below; later versions of riskdash open it. An unknown key is an error.
+
+- **Units** are in the key's name. Drift is a ratio, and accelerations are in m/s² unless the key ends in `_g`.
+- **Lists** of storeys run from the ground up, and lists of layers from the surface down.
+- **Branches.** Where a key accepts them, `{ values = [11, 13], weights = [0.4, 0.6] }` makes it a node of the
+  logic tree. In the page, type `11 (0.4), 13 (0.6)`.
+- **Paths** name a key to `--set`, `--vary` and `Study.with_values`: `motion.kappa0_s`, `faults[0].dip_deg`.
+  Entries count from 0.
+- **Damage states** are described [with the methods](methods.md#demands-and-damage).
+"""
+VERIFICATION_INTRO = """# Verification
+
+<!-- Written by docs/generate.py, which runs the same code as `riskdash verify`. -->
+
+Each published figure stands beside riskdash's, computed from the presets with their own seeds. `riskdash verify`
+prints the same, and exits with 1 if a check fails. The papers are listed [with the methods](methods.md#sources).
+
+A row with a bound is a check, which **passes** or **FAILS**. The bound is a share of the published value, or an
+absolute one where the row is itself an error and its ideal is 0. Other rows are comparisons: **close** within 20%,
+else **differs**. The comparison of the solvers with each other is under [performance](performance.md).
+"""
+
+
+def _row(*cells: object) -> str:
+    return "| " + " | ".join(str(cell).replace("|", "\\|") for cell in cells) + " |"
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    return f"{value:g}" if isinstance(value, float) else json.dumps(value)
+
+
+def _default(spec: Spec) -> str:
+    if spec.default is REQUIRED:
+        return "required"
+    return "unset" if spec.default is None else f"`{_toml(plain(spec.default))}`"
+
+
+def _meaning(spec: Spec) -> str:
+    when = {key: " or ".join(map(str, wanted)) for key, wanted in spec.when.items() if not key.startswith("_")}
+    conditions = [f"`{key}` is {wanted}" for key, wanted in when.items()]
+    only = f" Only if {' and '.join(conditions)}." if conditions else ""
+    return spec.help + only + (f" Not with `{spec.rival}`." if spec.rival else "")
+
+
+def _tables(section: type[Section], path: str, heading: str, seen: dict[type, str]) -> Iterator[str]:
+    seen[section] = heading
+    nested = {key: spec for key, spec in section._specs.items() if isinstance(spec.rule, Nested | Rows)}
+    yield from (_row("Key", "In the page", "Default", "Accepts", "Meaning"), "|---" * 5 + "|")
+    for key, spec in section._specs.items():
+        if key not in nested:
+            yield _row(f"`{key}`", spec.label, _default(spec), spec.rule.describe(), _meaning(spec))
+    for key, spec in nested.items():
+        rule, many = spec.rule, isinstance(spec.rule, Rows)
+        title = f"`[[{path}{key}]]`" if many else f"`[{path}{key}]`"
+        yield f"\n{'###' if path else '##'} {title}\n\n{_meaning(spec)}" + f" It takes {rule.describe()}." * many
+        if rule.section in seen:
+            yield f"Its keys are those of {seen[rule.section]}."
+        else:
+            yield ""
+            yield from _tables(rule.section, f"{path}{key}.", title, seen)
+
+
+def study_file() -> str:
+    return "\n".join([STUDY_INTRO, "## At the top\n", *_tables(Study, "", "", {}), ""])
+
+
+def verification() -> str:
+    lines = [VERIFICATION_INTRO]
+    for source, compute in PARTS.items():
+        figures = list(compute())
+        notes = list(dict.fromkeys(figure.note for figure in figures if figure.note))
+        lines += [f"## {source}\n", _row("Figure", "Published", "Ours", "Bound", "", "Note"), "|---" * 6 + "|"]
+        for f in figures:
+            bound = "" if f.tolerance is None else f"{100 * f.tolerance:g}%" if f.published else f"{f.tolerance:g}"
+            ours = "" if f.ours is None else f"{f.ours:.4g}" if f.ours > 100 else f"{f.ours:.3g}"
+            lines.append(_row(f.name, f"{f.published:.4g}", ours, bound, f.status, f.note and notes.index(f.note) + 1))
+        lines += ["", *(f"{i}. {note}" for i, note in enumerate(notes, 1)), *[""] * bool(notes)]
+    return "\n".join(lines)
+
+
+PAGES = {"study-file": study_file, "verification": verification}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or PAGES:
+        Path(__file__).with_name(f"{name}.md").write_text(PAGES[name](), "utf-8")

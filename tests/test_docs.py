@@ -1,0 +1,72 @@
+import re
+import runpy
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import riskdash
+from riskdash.cli import _parser, main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def page(name):
+    return (ROOT / name).read_text("utf-8")
+
+
+def blocks(text, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S)
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for example in blocks(page("docs/python.md"), "python"):
+        exec(example, names)
+    assert names["low"] < names["high"] and len(names["rates"]) == 3
+    assert "application/vnd.holoviews_exec.v0+json" in names["page"]._repr_mimebundle_()[0]
+
+
+def test_the_ten_minute_guide_works(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    text = page("docs/your-site.md")
+    for name, content in re.findall(r"^`(\S+)`:\n\n```\w+\n(.*?)^```", text, re.M | re.S):
+        Path(name).write_text(content, "utf-8")
+    for command in "".join(blocks(text, "sh")).splitlines():
+        assert main(shlex.split(command)[1:]) == 0, command
+    assert capsys.readouterr().out.count("Total loss") >= 3
+
+
+def test_the_study_reference_is_current():
+    generated = runpy.run_path(ROOT / "docs/generate.py")["study_file"]()
+    assert page("docs/study-file.md") == generated, "run: python docs/generate.py study-file"
+
+
+def test_every_public_name_and_command_is_documented():
+    assert not [name for name in riskdash.__all__ if name[0] != "_" and name not in page("docs/python.md")]
+    assert not [name for name in _parser()[1] if f"`riskdash {name}" not in page("docs/command-line.md")]
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", path.read_text("utf-8")):
+        file, _, anchor = link.partition("#")
+        target = path.parent / file if file else path
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], link
+
+
+def test_environment_yml_agrees_with_pyproject():
+    project = tomllib.loads(page("pyproject.toml"))["project"]
+    listed = set(re.findall(r"^ +- (.+)", page("environment.yml").partition("dependencies:")[2], re.M))
+    assert listed - {"pip", "pip:", "-e .[test]"} == {*project["dependencies"], "python" + project["requires-python"]}
+
+
+def test_ci_calls_the_readme_test_command():
+    (command,) = [line for line in "".join(blocks(page("README.md"), "sh")).splitlines() if "pytest" in line]
+    assert command in page(".ci/run").splitlines()
