@@ -91,3 +91,11 @@ def test_table_edits(bay_area):
     ]
     assert [a.weight for a in bay_area.with_values(segments.remove(3)).faults[0].segmentation] == [0.5, 0.5]
     assert len(bay_area.with_values(segments.add(1)).faults[0].segmentation[1].segments) == 3
+
+
+def test_more_viewers_than_slots_all_get_their_own_answer(monkeypatch, small):
+    monkeypatch.setattr(scheduler, "TURNS", scheduler.Turns(1))
+    monkeypatch.setattr(scheduler, "_TURN_S", 0)
+    studies = [small.with_values({"seed": 500, "motion.stress_drop_mpa": drop}) for drop in (2, 4, 6, 8, 10)]
+    pages = [Page(study) for study in studies]
+    assert [page.rate() for page in pages] == [f"{analyze(study).risk[0].annual_rate:.2e}" for study in studies]

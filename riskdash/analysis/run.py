@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +15,7 @@ from riskdash.dynamics import galerkin
 from riskdash.dynamics.build import build_chain
 from riskdash.dynamics.chain import Chain
 from riskdash.errors import InputError
+from riskdash.lazy import cached_property
 from riskdash.motions import fourier
 from riskdash.motions.inputs import Motion
 from riskdash.motions.population import Records, Shaking
