@@ -36,6 +36,14 @@ def reference():
     return folder
 
 
+@pytest.fixture(scope="session")
+def opensees():
+    try:
+        import openseespy.opensees  # noqa: F401
+    except (ImportError, RuntimeError):
+        pytest.skip("OpenSeesPy does not load; on Debian it needs libblas3 and liblapack3")
+
+
 @pytest.fixture
 def bay_area():
     return Study.load("bay-area")

@@ -35,8 +35,7 @@ FRAMES = {
 
 @pytest.mark.parametrize("file", ["NIS090.AT2", "elCentro.at2"])
 @pytest.mark.parametrize("frame", FRAMES)
-def test_peaks_match_opensees(reference, frame, file):
-    pytest.importorskip("openseespy.opensees")
+def test_peaks_match_opensees(reference, opensees, frame, file):
     name, values = FRAMES[frame]
     structure, record = Study.load(name).with_values(values).structure, read_record(reference / "records" / file)
     chain, ground = build_chain(structure), record.acceleration_m_s2[: round(16 / record.dt_s)]

@@ -187,8 +187,7 @@ def test_a_name_stays_a_string_in_the_exported_script(small):
         ("ding2022-five-storey", {"structure.material": "bouc_wen", "structure.bouc_wen_beta": 0.7}),
     ],
 )
-def test_the_exported_script_gives_our_drifts_in_opensees(reference, name, values):
-    pytest.importorskip("openseespy.opensees")
+def test_the_exported_script_gives_our_drifts_in_opensees(reference, opensees, name, values):
     chain, record = Run(Study.load(name).with_values(values)).chain, read_record(reference / "records/elCentro.at2")
     theirs, ours = (
         exported_peaks(chain, record.acceleration_m_s2, record.dt_s, HOSTILE),
