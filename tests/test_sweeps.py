@@ -80,3 +80,9 @@ def test_tornado_and_heat_map(small):
     )
     assert page.items[0].field.values.shape == (4, 3)
     assert (np.diff(page.items[0].field.values[0]) > 0).all()
+
+
+def test_a_sweep_in_the_page_warns_of_a_point_that_galerkin_cannot_do(small):
+    ask = {"sensitivity": "One input", "first": "Damping ratio", "first-values-structure.damping_ratio": "0.05 0.002"}
+    *_, page = sensitivity(Run(small), Ask(ask))
+    assert any("At 0.2% damping" in text for text in page.warnings)

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from riskdash.analysis.result import hazard_warnings
 from riskdash.analysis.run import Run
 from riskdash.analysis.sweeps import as_finished, grid, sweepable, usual_values
 from riskdash.charts.common import NO_EARTHQUAKES, ask_demand, curve_series, hazard_chart, pinned_series
-from riskdash.charts.model import Ask, Chart, Field, Item, Note, Page, Series, colour
+from riskdash.charts.model import Ask, Chart, Field, Item, Note, Page, Series, Table, colour
 from riskdash.charts.sobol import sobol_indices
 from riskdash.dynamics.chain import Demand
 from riskdash.errors import InputError
@@ -62,21 +63,22 @@ def _ask_input(run: Run, ask: Ask, key: str, label: str, default: str, count: in
 
 def _finishing(
     run: Run, demand: Demand, measure: _Measure, points: Sequence[dict[str, Any]]
-) -> Iterator[dict[int, tuple[Curve, float]]]:
-    """The curve and the measure of all points that have finished, by position, once more after each."""
+) -> Iterator[tuple[dict[int, tuple[Curve, float]], Callable[..., Page]]]:
+    """After each point: the curves and measures so far, by position, and a maker of pages with their warnings."""
 
-    def solve(values: dict[str, Any]) -> tuple[Curve, float]:
+    def solve(values: dict[str, Any]) -> tuple[Curve, float, list[str]]:
         other = run.varied(values)
-        return other.hazard.curve(demand.name), measure.of(other)
+        return other.hazard.curve(demand.name), measure.of(other), hazard_warnings(other, ())
+
+    def page(items: Sequence[Item], more: Sequence[str] = ()) -> Page:
+        said = dict.fromkeys([*more, *(text for _, texts in sorted(warnings.items()) for text in texts)])
+        return Page(items, list(said), len(done) < len(points), f"{len(done)} of {len(points)} points")
 
     done: dict[int, tuple[Curve, float]] = {}
-    for position, outcome in as_finished(solve, points):
-        done[position] = outcome
-        yield dict(sorted(done.items()))
-
-
-def _page(items: Sequence[Item], done: int, total: int) -> Page:
-    return Page(items, partial=done < total, progress=f"{done} of {total} points")
+    warnings: dict[int, list[str]] = {}
+    for position, (curve, value, texts) in as_finished(solve, points):
+        done[position], warnings[position] = (curve, value), texts
+        yield dict(sorted(done.items())), page
 
 
 def _points(run: Run, vary: dict[str, list[Any]]) -> list[dict[str, Any]]:
@@ -107,13 +109,19 @@ def _family(run: Run, demand: Demand, ask: Ask, key: str, path: str, curves: Seq
 
 def _paper_sweeps(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
     points = [{path: value} for path, values in _PAPER_SWEEPS.items() for value in values]
-    for done in _finishing(run, demand, _Measure("", lambda _: 0.0), points):
+    measure = _ask_measure(run, demand, ask)
+    for done, page in _finishing(run, demand, measure, points):
         charts = [
             _family(run, demand, ask, path.partition(".")[2], path, curves)
             for path in _PAPER_SWEEPS
             if (curves := [(points[i][path], curve) for i, (curve, _) in done.items() if path in points[i]])
         ]
-        yield _page(charts, len(done), len(points))
+        rows = [
+            [label_of(run.study, path), f"{value:g}", f"{done[i][1]:.2e}"]
+            for i in done
+            for path, value in points[i].items()
+        ]
+        yield page([*charts, Table("swept", "At each value", ["Input", "Value", measure.axis], rows, wide=True)])
 
 
 def _one_input(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
@@ -122,7 +130,7 @@ def _one_input(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
         _ask_input(run, ask, "first", "Input", "motion.stress_drop_mpa", 5),
     )
     points = _points(run, {path: values})
-    for done in _finishing(run, demand, measure, points):
+    for done, page in _finishing(run, demand, measure, points):
         found = sorted((values[i], value) for i, (_, value) in done.items())
         trend = Chart(
             "trend",
@@ -134,11 +142,8 @@ def _one_input(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
             y_log=True,
             empty="The measure is zero at every point so far.",
         )
-        yield _page(
-            [_family(run, demand, ask, "family", path, [(values[i], curve) for i, (curve, _) in done.items()]), trend],
-            len(done),
-            len(points),
-        )
+        curves = [(values[i], curve) for i, (curve, _) in done.items()]
+        yield page([_family(run, demand, ask, "family", path, curves), trend])
 
 
 def _two_inputs(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
@@ -155,7 +160,7 @@ def _two_inputs(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
     if across == up:
         raise InputError("Up", "must be another input than the one across")
     points = _points(run, {up: rows, across: columns})
-    for done in _finishing(run, demand, measure, points):
+    for done, page in _finishing(run, demand, measure, points):
         values = np.full(len(points), np.nan)
         values[list(done)] = [np.log10(value) if value > 0 else np.nan for _, value in done.values()]
         known = values[np.isfinite(values)]
@@ -176,7 +181,7 @@ def _two_inputs(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
             y_names=[f"{y:g}" for y in rows],
             empty="The measure is zero at every point so far.",
         )
-        yield _page([chart], len(done), len(points))
+        yield page([chart])
 
 
 def tornado_points(run: Run, change: float) -> dict[str, list[dict[str, Any]]]:
@@ -209,7 +214,7 @@ def _tornado(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
             refused.append(f"Left out of the tornado: {error}.")
             del pairs[path]
     points = [{}, *(values for pair in pairs.values() for values in pair)]
-    for done in _finishing(run, demand, measure, points):
+    for done, page in _finishing(run, demand, measure, points):
         base = done[0][1]
         ends = {
             path: [done[k][1] for k in (2 * i + 1, 2 * i + 2)]
@@ -240,7 +245,7 @@ def _tornado(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
             empty="The first inputs are being tried.",
             large=True,
         )
-        yield Page([chart], refused, len(done) < len(points), f"{len(done)} of {len(points)} points")
+        yield page([chart], refused)
 
 
 def sensitivity(run: Run, ask: Ask) -> Iterator[Page]:

@@ -48,7 +48,9 @@ window.riskdashAddress = setTimeout(() => history.replaceState(null, "", "?" + c
 
 
 def _hidden(model: Div) -> pn.pane.Bokeh:
-    return pn.pane.Bokeh(model, margin=0, visible=False, sizing_mode="fixed", width=0, height=0)
+    # The pane's own `visible` does not reach the model that it wraps.
+    model.visible = False
+    return pn.pane.Bokeh(model)
 
 
 class Outbox:

@@ -63,7 +63,7 @@ def style_figure(plot: Any, theme: Theme) -> None:
         axis.update(
             axis_label_text_color=theme.ink,
             axis_label_text_font_style="normal",
-            axis_label_text_font_size="13px",
+            axis_label_text_font_size="12.5px",  # not Bokeh's default, which the dark theme would replace
             axis_label_standoff=3,
             major_label_text_color=theme.muted,
             major_label_text_font_size="12px",
@@ -86,6 +86,9 @@ def style_figure(plot: Any, theme: Theme) -> None:
             title_text_font_style="normal",
             width=10,
             padding=4,
+            title_standoff=7,
+            title_text_font_size="12px",
+            major_label_text_font_size="11.5px",
         )
 
 

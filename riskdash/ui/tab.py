@@ -142,7 +142,7 @@ class Setting:
 
     def show(self, question: Question) -> None:
         if question.kind == "choice":
-            width = 7 * (min(max(map(len, question.options)), 38) + len(question.label)) + 55
+            width = 7 * (min(max(map(len, question.options)), 38) + len(question.label)) + 66
             self.set(options=list(question.options), value=question.value, label=question.label, width=width)
         elif question.kind != "player":
             self.set(value=question.value)
