@@ -126,6 +126,7 @@ def response(run: Run, ask: Ask) -> Iterator[Page]:
             "Shaking has no preferred side, so the deviation tells the story.",
             [Series("Mean", times, mean, INK, "faint"), Series("Standard deviation", times, deviation), now],
             equation="Var = Σ<sub>i≥1</sub> c<sub>i</sub>(t)²" if run.is_galerkin else "",
+            legend="top_left" if deviation[-len(times) // 3 :].max() > 0.6 * deviation.max() else "top_right",
         ),
         Chart(
             "surface",
