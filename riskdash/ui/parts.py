@@ -20,7 +20,7 @@ def poster() -> Callable[[Callable[[], Any]], None]:
     """Runs an action soon, on this page's own thread, with its document locked and its changes sent as one."""
     document = pn.state.curdoc
     if not is_served():
-        return lambda action: action()  # a notebook: Panel sends changes from any thread
+        return lambda action: action()  # a notebook, where a widget's callback is on the kernel's own thread
 
     def post(action: Callable[[], Any]) -> None:
         def run() -> None:
@@ -94,8 +94,6 @@ def point_at(panel: Any, on: bool) -> None:
 def poster_after_load() -> Callable[[Callable[[], Any]], None]:
     """As `poster`, but actions wait for the browser to hold the document: a change sent before then breaks the page."""
     post, lock = poster(), threading.Lock()
-    if not is_served():
-        return post
     early: list[Callable[[], Any]] | None = []
 
     def loaded() -> None:

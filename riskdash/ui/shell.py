@@ -1,6 +1,7 @@
 """The window: a bar on top, the inputs on the left, and the tabs."""
 
 from collections.abc import Sequence
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -14,6 +15,7 @@ from riskdash.ui import links, warmup
 from riskdash.ui.browser import Outbox
 from riskdash.ui.data_tab import DataTab
 from riskdash.ui.lesson_card import LessonCard
+from riskdash.ui.notebook import Post, Unserved
 from riskdash.ui.parts import column, html, is_served, poster_after_load, row, set_children, styled, when_edited
 from riskdash.ui.session import Session
 from riskdash.ui.sidebar import Sidebar
@@ -159,6 +161,13 @@ class Shell(pn.viewable.Viewer):
 def dashboard(study: Study | None = None) -> pn.viewable.Viewer:
     """The dashboard as a Panel object, to serve or to show in a notebook. With no study it opens the default preset."""
     pn.extension("tabulator")
+    if is_served():
+        return _shell(study)
+    study = study and study.copy()
+    return Unserved(study or preset(DEFAULT_PRESET), partial(_shell, study))
+
+
+def _shell(study: Study | None, post: Post | None = None) -> Shell:
     query = {key: values[0].decode(errors="replace") for key, values in pn.state.session_args.items() if values}
     name, error = "" if study else DEFAULT_PRESET, ""
     state = links.PageState(study.copy() if study else preset(DEFAULT_PRESET))
@@ -169,7 +178,7 @@ def dashboard(study: Study | None = None) -> pn.viewable.Viewer:
             state, name = links.PageState(preset(query["preset"])), query["preset"]
     except InputError as problem:
         error = str(problem)
-    session = Session(state.study, poster_after_load())
+    session = Session(state.study, post or poster_after_load())
     session.answers.update(state.answers)
     session.param.update(
         tab=state.tab if state.tab in TABS else "Overview", pinned=state.pinned, preset=name, error=error

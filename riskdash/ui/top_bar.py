@@ -11,7 +11,7 @@ from riskdash.files.studies import dumps, parse_study, preset, presets
 from riskdash.lessons import LESSONS
 from riskdash.ui import warmup
 from riskdash.ui.browser import Upload, upload_button
-from riskdash.ui.parts import button, html, row, styled, when_edited
+from riskdash.ui.parts import button, html, is_served, row, styled, when_edited
 from riskdash.ui.session import Session
 from riskdash.ui.theme import Theme
 
@@ -47,6 +47,7 @@ class TopBar:
         other = "light" if theme.name == "dark" else "dark"
         switch = styled(pn.widgets.Button, label=other.title(), **centred)
         switch.js_on_click(args={"other": other}, code=_SWITCH_THEME)
+        share.visible = switch.visible = is_served()  # both work through the page's address
         self.status = html(height=18, styles={"min-width": "0"}, **centred)
         self.stop = button("Cancel", self._stop_or_resume, width=72, **centred)
         self.panel = row(
