@@ -67,10 +67,12 @@ def direct() -> None:
     )
     alone = seconds(lambda: [integrate(run.chain, ground, 0.01, materials) for _ in range(50)]) / 50 / LANES
     target("Records a second over OpenSeesPy's, one thread", time_text(alone), unit / alone, least=3000)
-    whole = {}
-    for count in (1, 2):
+    # In turns, so that a change in the machine's speed falls on both alike.
+    turns: dict[int, list[float]] = {1: [], 2: []}
+    for count in (1, 2) * 5:
         with threads(count):
-            whole[count] = seconds(lambda: run.varied({"solver.samples": 16_000}).focus_samples()) / 16_000
+            turns[count].append(seconds(lambda: run.varied({"solver.samples": 16_000}).focus_samples(), 1) / 16_000)
+    whole = {count: float(np.median(times)) for count, times in turns.items()}
     target("The same with synthesis", time_text(whole[1]), unit / whole[1], least=1000)
     target("Two threads over one", time_text(whole[2]), whole[1] / whole[2], least=1.7)
 

@@ -215,6 +215,7 @@ class Run:
             study.seed,
             population,
             table.annual_rate,
+            self.coarse,
         )
 
     def solver_key(self, motion: Motion, table: Scenarios) -> str:
@@ -225,7 +226,7 @@ class Run:
             study.structure,
             [demand.name for demand in self.chain.demands],
             study.solver,
-            study.chaos if self.is_galerkin else None,
+            [study.chaos, self.coarse] if self.is_galerkin else None,
         )
 
     def samples(self, motion: Motion, table: Scenarios) -> Samples:

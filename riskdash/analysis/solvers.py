@@ -87,6 +87,7 @@ class Galerkin:
     seed: int
     population: Callable[[int | None], Records]  # of one scenario, or pooled over them all
     rates: Array
+    coarse: bool = False
 
     def material(self) -> MaterialChaos:
         return MaterialChaos.build(self.chain, self.chaos.material_dimension, self.chaos.material_order)
@@ -114,7 +115,9 @@ class Galerkin:
 
     @property
     def _is_controlled(self) -> bool:
-        return self.chaos.process == "mixture" and self.chaos.control_variate
+        """A first look at a linear chain does without: the correction is small, and would take half of its time."""
+        wanted = self.chaos.process == "mixture" and self.chaos.control_variate
+        return wanted and (self.chain.yields or not self.coarse)
 
     @property
     def _waveforms(self) -> int:
