@@ -27,7 +27,8 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
     for example in blocks(page("docs/python.md"), "python"):
         exec(example, names)
     assert names["low"] < names["high"] and len(names["rates"]) == 3
-    assert "application/vnd.holoviews_exec.v0+json" in names["page"]._repr_mimebundle_()[0]
+    # In a notebook, the first drawing must already hold the curve.
+    assert names["page"].__panel__().get_root().select_one({"name": "hazard:lines"}).data["xs"]
 
 
 def test_the_ten_minute_guide_works(tmp_path, monkeypatch, capsys):

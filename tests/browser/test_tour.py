@@ -8,7 +8,9 @@ from riskdash.ui.shell import TABS
 from tests.browser.test_live_inputs import plotted_rate
 
 
-@pytest.mark.parametrize("name", presets())
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=() if name == "bay-area" else pytest.mark.slow) for name in presets()]
+)
 def test_every_tab_of_every_preset_opens(viewer, name):
     """A paper's preset is followed to each tab's first, coarse drawing; the default one to the end."""
     viewer.page.goto(f"{viewer.url}?preset={name}")
