@@ -13,7 +13,8 @@ GRAVITY = 9.80665
 LANES = 64
 # Fast-math without "no NaN, no infinity": a failed sample has to stay recognisable.
 FAST = {"contract", "arcp", "reassoc", "nsz", "afn"}
-KERNEL: dict[str, Any] = {"nogil": True, "cache": True, "fastmath": FAST, "error_model": "numpy"}
+# Without forceinline, a kernel that calls another rounds differently when just compiled and when loaded from disk.
+KERNEL: dict[str, Any] = {"nogil": True, "cache": True, "fastmath": FAST, "error_model": "numpy", "forceinline": True}
 # For kernels that allocate nothing: no reference counting, which would cost more than the arithmetic.
 BARE_KERNEL: dict[str, Any] = KERNEL | {"_nrt": False}
 
