@@ -226,6 +226,7 @@ def basis() -> None:
 
 
 def vectorised() -> None:
+    analyze(Study.load("bay-area"))  # so that the kernels have their signatures
     heading("Machine code of the hot loops", "Kernel", "Widest registers", "Packed multiply-adds")
     for kernel in (
         direct_kernel.advance,
