@@ -103,23 +103,16 @@ def own_spectra(run: Run) -> list[Series]:
     return series
 
 
+def _spectra_chart(series: list[Series], reading: str) -> Chart:
+    axes = "Period (s)", "Sa at 5% damping (m/s²)"
+    return Chart("spectra", "Response spectra", *axes, reading, series, x_log=True, y_log=True, legend="bottom_left")
+
+
 def _spectrum_charts(run: Run) -> list[Item]:
     series = spread_series("Records", PERIODS_S, record_spectra(run), run.records().weights)
     series += own_spectra(run)
     if not run.by_scenario:
-        return [
-            Chart(
-                "spectra",
-                "Response spectra",
-                "Period (s)",
-                "Sa at 5% damping (m/s²)",
-                "The peak response of an oscillator of each period.",
-                series,
-                True,
-                True,
-                legend="bottom_left",
-            )
-        ]
+        return [_spectra_chart(series, "The peak response of an oscillator of each period.")]
     check = against_nga_west2(run)
     series += [
         Series("NGA-West2: median", PERIODS_S, np.exp(check.nga_median), colour(1)),
@@ -142,17 +135,7 @@ def _spectrum_charts(run: Run) -> list[Item]:
         Series("No bias", PERIODS_S, 0 * PERIODS_S, GREY, "faint", legend=False),
     ]
     return [
-        Chart(
-            "spectra",
-            "Response spectra",
-            "Period (s)",
-            "Sa at 5% damping (m/s²)",
-            "The records are not fitted to NGA-West2; this is a check.",
-            series,
-            True,
-            True,
-            legend="bottom_left",
-        ),
+        _spectra_chart(series, "The records are not fitted to NGA-West2; this is a check."),
         Chart(
             "bias",
             "Against NGA-West2",
