@@ -40,8 +40,8 @@ def test_format_1_opens_whole_and_runs():
 
 @pytest.mark.parametrize("name", studies.presets())
 def test_save_open_and_run_gives_identical_numbers(name, tmp_path):
-    assert studies.loads(studies.dumps(Study.load(name)), name).to_dict() == Study.load(name).to_dict()
-    study = Study.load(name).with_values({"solver.samples": 512, "solver.anchors": 2, "motion.count": 100})
+    study = Study.load(name)
+    assert studies.loads(studies.dumps(study), name).to_dict() == study.to_dict()
     before = analyze(study).to_dict()
     study.save(tmp_path / "s.toml")
     CACHE.clear()
