@@ -1,12 +1,16 @@
 import queue
 import threading
 import time
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
+from bokeh.document import Document
 
 from riskdash import analyze
 from riskdash.parallel import checkpoint, parallel_map
 from riskdash.ui import scheduler, sheets
+from riskdash.ui.mailbox import Mailbox
 from riskdash.ui.session import Session
 
 
@@ -50,6 +54,22 @@ def test_an_edit_that_fails_later_is_taken_back(small):
     assert page.session.change({"damage[0].when": "strain > 1"})
     assert page.rate() == before
     assert page.session.study is small and "damage[0].when" in page.session.error
+
+
+@pytest.mark.parametrize("arriving", [[3, 2, 1, 0], [0, 3], [2]], ids=["reversed", "some lost", "one left"])
+def test_pages_are_drawn_in_order_whatever_becomes_of_their_callbacks(monkeypatch, arriving):
+    document, callbacks, drawn = Document(), [], []
+    monkeypatch.setattr(Document, "session_context", SimpleNamespace(destroyed=False))
+    monkeypatch.setattr(document, "add_next_tick_callback", callbacks.append)
+    mailbox = Mailbox(document)
+    mailbox.post(partial(drawn.append, "before the page loaded"))
+    assert not callbacks
+    mailbox.open()
+    for page in ("coarse", "partial", "final"):
+        mailbox.post(partial(drawn.append, page))
+    for index in arriving:
+        callbacks[index]()
+    assert drawn == ["before the page loaded", "coarse", "partial", "final"]
 
 
 def test_viewers_take_turns_and_a_closed_one_stops(monkeypatch):

@@ -12,9 +12,7 @@ from riskdash.charts.model import Ask
 from riskdash.charts.overview import overview
 from riskdash.errors import InputError
 from riskdash.study import Study
-from riskdash.ui.parts import is_served
-
-Post = Callable[[Callable[[], Any]], None]
+from riskdash.ui.mailbox import Post, is_served
 
 
 class Unserved(pn.viewable.Viewer):

@@ -1,36 +1,14 @@
 """Small pieces of page, each with the shared style sheet."""
 
-import threading
 from collections.abc import Callable
 from typing import Any
 
 import panel as pn
-from panel.io.state import set_curdoc
 
+from riskdash.ui.mailbox import poster
 from riskdash.ui.theme import SHEET
 
 CARD = {"background": "var(--rd-card)", "border": "1px solid var(--rd-line)", "border-radius": "6px", "min-width": "0"}
-
-
-def is_served() -> bool:
-    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
-
-
-def poster() -> Callable[[Callable[[], Any]], None]:
-    """Runs an action soon, on this page's own thread, with its document locked and its changes sent as one."""
-    document = pn.state.curdoc
-    if not is_served():
-        return lambda action: action()  # a notebook, where a widget's callback is on the kernel's own thread
-
-    def post(action: Callable[[], Any]) -> None:
-        def run() -> None:
-            with set_curdoc(document), pn.io.hold(document):
-                action()
-
-        if document.session_context is not None and not document.session_context.destroyed:
-            document.add_next_tick_callback(run)
-
-    return post
 
 
 def styled(kind: Any, *children: Any, **options: Any) -> Any:
@@ -89,23 +67,3 @@ def point_at(panel: Any, on: bool) -> None:
             "outline": "2px solid var(--rd-accent)" if on else "none",
             "outline-offset": "-1px",
         }
-
-
-def poster_after_load() -> Callable[[Callable[[], Any]], None]:
-    """As `poster`, but actions wait for the browser to hold the document: a change sent before then breaks the page."""
-    post, lock = poster(), threading.Lock()
-    early: list[Callable[[], Any]] | None = []
-
-    def loaded() -> None:
-        nonlocal early
-        with lock:
-            for action in early or ():
-                post(action)
-            early = None
-
-    def post_or_keep(action: Callable[[], Any]) -> None:
-        with lock:
-            (post if early is None else early.append)(action)
-
-    pn.state.onload(loaded)
-    return post_or_keep

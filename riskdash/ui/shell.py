@@ -15,8 +15,9 @@ from riskdash.ui import links, warmup
 from riskdash.ui.browser import Outbox
 from riskdash.ui.data_tab import DataTab
 from riskdash.ui.lesson_card import LessonCard
-from riskdash.ui.notebook import Post, Unserved
-from riskdash.ui.parts import column, html, is_served, poster_after_load, row, set_children, styled, when_edited
+from riskdash.ui.mailbox import Post, is_served, poster
+from riskdash.ui.notebook import Unserved
+from riskdash.ui.parts import column, html, row, set_children, styled, when_edited
 from riskdash.ui.session import Session
 from riskdash.ui.sidebar import Sidebar
 from riskdash.ui.sources_tab import SourcesTab
@@ -178,7 +179,7 @@ def _shell(study: Study | None, post: Post | None = None) -> Shell:
             state, name = links.PageState(preset(query["preset"])), query["preset"]
     except InputError as problem:
         error = str(problem)
-    session = Session(state.study, post or poster_after_load())
+    session = Session(state.study, post or poster())
     session.answers.update(state.answers)
     session.param.update(
         tab=state.tab if state.tab in TABS else "Overview", pinned=state.pinned, preset=name, error=error

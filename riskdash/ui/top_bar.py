@@ -11,7 +11,8 @@ from riskdash.files.studies import dumps, parse_study, preset, presets
 from riskdash.lessons import LESSONS
 from riskdash.ui import warmup
 from riskdash.ui.browser import Upload, upload_button
-from riskdash.ui.parts import button, html, is_served, row, styled, when_edited
+from riskdash.ui.mailbox import is_served
+from riskdash.ui.parts import button, html, row, styled, when_edited
 from riskdash.ui.session import Session
 from riskdash.ui.theme import Theme
 
