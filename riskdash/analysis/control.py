@@ -14,10 +14,19 @@ _LEAST_SPREAD = 0.02
 _SHAPE = (0.0005, 0.01, 0.05, 0.16, 0.5, 0.84, 0.95, 0.99, 0.9995)
 
 
-def _features(amplitudes: Array, covariates: Array, span: Array) -> Array:
+def _size_and_shape(amplitudes: Array) -> Array:
+    """ln of the first band's amplitude, and of each other band's ratio to it."""
     ln = np.log(np.maximum(amplitudes, 1e-30))
-    x = (np.clip(ln[:, 0], *span) - span.mean()) / max(np.ptp(span) / 2, 1e-9)
-    return np.column_stack([np.ones(len(x)), x, x**2, x**3, ln[:, 1:] - ln[:, :1], covariates])
+    return np.column_stack([ln[:, 0], ln[:, 1:] - ln[:, :1]])
+
+
+def _features(amplitudes: Array, covariates: Array, span: Array) -> Array:
+    """Powers are held at the ends of `span`, where the direct run stops saying anything about them."""
+    ln = _size_and_shape(amplitudes)
+    held = (np.clip(ln, *span) - span.mean(axis=0)) / np.maximum(np.ptp(span, axis=0) / 2, 1e-9)
+    x = held[:, 0]
+    # The trend bends with the shape, as another mode takes over. Taken as straight, it puts the far tail 5% high.
+    return np.column_stack([np.ones(len(x)), x, x**2, x**3, ln[:, 1:], held[:, 1:] ** 2, covariates])
 
 
 def _fit(features: Array, values: Array) -> Array:
@@ -36,7 +45,7 @@ def controlled(
 ) -> tuple[list[Array], Array]:
     """Corrected ln peaks of each demand (samples x places), and the mean correction of the first, by sample."""
     usable = np.isfinite(direct_peaks[0]).all(axis=1)
-    span = np.quantile(np.log(np.maximum(direct_amplitudes[:, 0], 1e-30)), [0.005, 0.995])
+    span = np.quantile(_size_and_shape(direct_amplitudes), [0.005, 0.995], axis=0)
     own, other = _features(amplitudes, covariates, span), _features(direct_amplitudes, direct_covariates, span)[usable]
     corrected, shifts = [], []
     for band, (table, direct) in enumerate(zip(ln_peaks, direct_peaks, strict=True)):

@@ -130,6 +130,14 @@ class Galerkin:
         share = 16 if self._is_controlled and self.chain.yields else 5 if len(self.rates) > 1 else 8
         return int(np.clip(self.solver.samples // share, LANES, 4096))
 
+    def _waveform_counts(self, shares: Array) -> Array:
+        """For anchors with these shares. A few scenarios make most of a curve's tail, and their noise is its noise."""
+        if self.chaos.process == "gaussian":
+            return np.full(len(shares), self._waveforms)
+        # In powers of two, so that a small change of the sources keeps its random numbers.
+        factors = 2 ** np.clip(np.round(np.log2(shares / shares.mean())), -2, 3)
+        return np.maximum(self._waveforms * factors, LANES).astype(int)
+
     def process(self, scenario: int | None, material: MaterialChaos) -> UnitProcess:
         return UnitProcess.build(self.chain, material, self.population(scenario), self.chaos, self._rms(scenario))
 
@@ -138,10 +146,11 @@ class Galerkin:
         draws, amplitudes = self.amplitudes(shares)
         anchors, nearest = self._anchors(shares)
         members = [np.flatnonzero(nearest[draws.scenario] == k) for k in range(len(anchors))]
+        waveforms = self._waveform_counts(np.bincount(nearest, shares))
 
         def solve(k: int) -> UnitResponse:
             process = self.process(anchors[k], material)
-            points = Points.draw(self.seed + k, self._waveforms, material.basis.dimension, len(process.loading.loads))
+            points = Points.draw(self.seed + k, waveforms[k], material.basis.dimension, len(process.loading.loads))
             return unit_response(self.chain, material, process, amplitudes[members[k], 0], points)
 
         # The longest first, so that the threads finish together. The control run fills what time is left.

@@ -17,6 +17,15 @@ from riskdash.dynamics.galerkin import MaterialChaos
 MOST_STEPS = 1_000_000
 
 
+def _standardised(points: Array) -> Array:
+    """So few points are brought to the exact mean and variance, and, if there are enough, to no correlation."""
+    points = points - points.mean(axis=0)
+    if len(points) < 2 * points.shape[1]:
+        return points / points.std(axis=0)
+    values, vectors = np.linalg.eigh(points.T @ points / len(points))
+    return points @ (vectors / np.sqrt(values)) @ vectors.T
+
+
 @dataclass(frozen=True)
 class Points:
     """Samples of the chaos variables, in groups that share one material, so that it is collapsed once for each."""
@@ -26,14 +35,12 @@ class Points:
 
     @classmethod
     def draw(cls, seed: int, count: int, material_dimension: int, columns: int) -> "Points":
-        groups = 1 if material_dimension == 0 else 8 if count < 256 else 16 if count < 2048 else 64
+        groups = 1 if material_dimension == 0 else 8 if count < 256 else 16 if count < 1024 else 64
         members = math.ceil(count / groups)
         # Column by column, so that the leading modes keep their values when the dimension changes.
         motion = generator(seed, 5).standard_normal((columns, groups, members), np.float32)
         motion[0] = 1
-        material = normal_points(groups, material_dimension, generator(seed, 6))
-        # So few points are brought to the exact mean and variance.
-        material = (material - material.mean(axis=0)) / material.std(axis=0)
+        material = _standardised(normal_points(groups, material_dimension, generator(seed, 6)))
         return cls(material, np.ascontiguousarray(motion.swapaxes(0, 1)))
 
     def __len__(self) -> int:
