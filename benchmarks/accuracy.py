@@ -11,6 +11,7 @@ from riskdash.analysis.run import Run
 
 _YIELDING = {"structure.material": "armstrong_frederick"}
 _RATES = (1e-2, 1e-3, 1e-4, 1e-5)
+_DEMANDS = ("midr", "pfa")
 
 
 def _tapered(storeys: int, stiffness: float) -> dict[str, Any]:
@@ -58,9 +59,7 @@ def quantiles() -> None:
             run.focus_samples(),
             run.varied({"solver.method": "monte_carlo", "solver.samples": 40_000}).focus_samples(),
         )
-        ratios = np.array(
-            [ours.quantiles(d, PROBABILITIES) / direct.quantiles(d, PROBABILITIES) for d in ("midr", "pfa")]
-        )
+        ratios = np.array([ours.quantiles(d, PROBABILITIES) / direct.quantiles(d, PROBABILITIES) for d in _DEMANDS])
         if values not in (pure, gaussian) and (np.abs(ratios - 1) > [0.1, 0.1, 0.1, 0.2]).any():
             MISSED.append(name)
         line(name, f"{focus[0]}, {focus[1]}", *(" / ".join(f"{r:.2f}" for r in row) for row in ratios))
@@ -79,7 +78,7 @@ def hazard() -> None:
         ("400,000 direct samples", {"solver.method": "monte_carlo", "solver.samples": 400_000}),
     ):
         brute = run.varied(values).hazard
-        for demand in ("midr", "pfa"):
+        for demand in _DEMANDS:
             ratios = [
                 run.hazard.curve(demand).rate_at(brute.curve(demand).level_at(rate) or 0) / rate for rate in _RATES
             ]
@@ -88,6 +87,23 @@ def hazard() -> None:
             line(name, demand, *(f"{ratio:.2f}" for ratio in ratios))
 
 
+def seeds() -> None:
+    study = Study.load("bay-area")
+    brute = Run(study.with_values({"solver.method": "monte_carlo", "solver.samples": 1_000_000, "seed": 0})).hazard
+    heading(
+        "The same over a million direct samples: mean and deviation over 20 seeds",
+        "Demand",
+        *(f"{r:.0e}/yr" for r in _RATES),
+    )
+    hazards = (Run(study.with_values({"seed": seed})).hazard for seed in range(1, 21))
+    curves = [{demand: hazard.curve(demand) for demand in _DEMANDS} for hazard in hazards]
+    for demand in _DEMANDS:
+        levels = {rate: brute.curve(demand).level_at(rate) or 0 for rate in _RATES}
+        ratios = [[curve[demand].rate_at(level) / rate for curve in curves] for rate, level in levels.items()]
+        line(demand, *(f"{np.mean(row):.2f} ± {np.std(row, ddof=1):.2f}" for row in ratios))
+
+
 def main() -> None:
     quantiles()
     hazard()
+    seeds()

@@ -78,9 +78,10 @@ def tapered(storeys, stiffness):
         ("wang2020-eight-storey", {}),
         ("bay-area", tapered(2, 1.5e9)),
         ("bay-area", tapered(12, 6e8)),
+        ("bay-area", tapered(6, 4e8) | {"structure.stiffness_field.cov": 0.3, "seed": 2}),
         ("bay-area", tapered(6, 4e8) | YIELDING),
     ],
-    ids=["four", "eight", "two stiff", "twelve", "six yielding"],
+    ids=["four", "eight", "two stiff", "twelve", "wide scatter", "six yielding"],
 )
 def test_mixture_matches_direct_integration_into_the_tail(name, values):
     focus = (
@@ -98,13 +99,20 @@ def test_mixture_matches_direct_integration_into_the_tail(name, values):
         assert ratios[3] == pytest.approx(1, abs=0.2)
 
 
+def test_a_low_elastic_frames_drift_is_galerkins_alone(bay_area):
+    study = bay_area.with_values({"focus.magnitude": 7, "focus.rrup_km": 20})
+    controlled, pure = (Run(study.with_values({"chaos.control_variate": on})).focus_samples() for on in (True, False))
+    assert np.array_equal(controlled.values("midr"), pure.values("midr"))
+    assert not np.array_equal(controlled.values("pfa"), pure.values("pfa"))
+
+
 def test_the_fast_hazard_curve_matches_direct_integration_of_every_scenario(bay_area):
-    fast = Run(bay_area).hazard.curve("midr")
     hazard = Run(bay_area.with_values({"solver.method": "monte_carlo", "solver.samples": 60_000})).hazard
-    brute = hazard.curve("midr")
     assert len(set(hazard.branches[0].samples.scenario)) == len(hazard.scenarios)
-    for rate in np.geomspace(0.05, 1e-5, 12):
-        assert fast.rate_at(brute.level_at(rate)) == pytest.approx(rate, rel=0.1)
+    for demand in ("midr", "pfa"):
+        fast, brute = Run(bay_area).hazard.curve(demand), hazard.curve(demand)
+        for rate in np.geomspace(0.05, 1e-5, 12):
+            assert fast.rate_at(brute.level_at(rate)) == pytest.approx(rate, rel=0.1), demand
 
 
 def test_confidence_bands_cover_the_answer(small):

@@ -12,6 +12,8 @@ from riskdash.arrays import Array
 _LEAST_SPREAD = 0.02
 # The quantiles at which the scatter about the trend is given the direct run's shape.
 _SHAPE = (0.0005, 0.01, 0.05, 0.16, 0.5, 0.84, 0.95, 0.99, 0.9995)
+# A mean correction up to this size (in ln) is within the scatter of the two sets of samples.
+_NOISE = 0.03
 
 
 def _size_and_shape(amplitudes: Array) -> Array:
@@ -68,3 +70,10 @@ def controlled(
         corrected.append((surrogate + scale + change[:, None]).astype(np.float32))
         shifts.append(own @ (target - _fit(own, before)))
     return corrected, shifts[0]
+
+
+def where_needed(plain: Array, corrected: Array, shift: Array) -> Array:
+    """For a linear chain's first demand, in whose band the waveform is normalised: Galerkin alone gets it right, unless
+    many modes count or the stiffness scatters widely. The correction fades in, so that a sweep has no step.
+    """
+    return plain + np.float32(np.clip(abs(shift.mean()) / _NOISE - 1, 0, 1)) * (corrected - plain)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from riskdash.analysis.control import controlled
+from riskdash.analysis.control import controlled, where_needed
 from riskdash.analysis.validity import galerkin_warnings
 from riskdash.arrays import LANES, Array, generator
 from riskdash.chaos.inputs import Chaos
@@ -170,11 +170,7 @@ class Galerkin:
                 table[rows] = ln_peak + slope[k] * beyond
         correction = 0.0
         if self._is_controlled:
-            corrected, correction = self._controlled(ln_peaks, draws, amplitudes, *outcomes[-1])
-            # The waveform is normalised in the first demand's band, so for a linear chain that demand needs no help.
-            ln_peaks, correction = (
-                (corrected, correction) if self.chain.yields else ([ln_peaks[0], *corrected[1:]], 0.0)
-            )
+            ln_peaks, correction = self._controlled(ln_peaks, draws, amplitudes, *outcomes[-1])
         captured = min(response.captured for response in responses)
         warnings = galerkin_warnings(
             self.chain,
@@ -204,15 +200,17 @@ class Galerkin:
     def _controlled(
         self, ln_peaks: list[Array], draws: Draws, amplitudes: Array, control: Draws, exact: Samples, measured: Array
     ) -> tuple[list[Array], float]:
-        """The corrected peaks, and how large the correction gets (in ln) short of collapse."""
+        """The corrected peaks, and how large yielding makes the correction (in ln) short of collapse."""
         ln_duration = np.log(self.shaking.durations_s) - np.log(self.shaking.durations_s).mean()
         own, other = (
             np.column_stack([np.clip(plan.level, -3, 4.5) * (plan.direction is not None), ln_duration[plan.scenario]])
             for plan in (draws, control)
         )
-        ln_peaks, shift = controlled(ln_peaks, amplitudes, own, exact.peaks, measured, other)
-        standing = ln_peaks[0].max(axis=1) < np.log(self.chain.demands[0].ceiling)
-        return ln_peaks, float(np.quantile(np.abs(shift) * standing, 0.95))
+        corrected, shift = controlled(ln_peaks, amplitudes, own, exact.peaks, measured, other)
+        if not self.chain.yields:
+            return [where_needed(ln_peaks[0], corrected[0], shift), *corrected[1:]], 0.0
+        standing = corrected[0].max(axis=1) < np.log(self.chain.demands[0].ceiling)
+        return corrected, float(np.quantile(np.abs(shift) * standing, 0.95))
 
     def _anchors(self, shares: Array) -> tuple[list[int | None], Array]:
         """The populations to solve, and which of them serves each scenario."""

@@ -61,6 +61,6 @@ class Chaos(Section):
         Flag(),
         True,
         "Control variate",
-        "Correct the accelerations, and a yielding structure's drift, by a small direct run.",
+        "Correct the accelerations, and the drift where it is off, by a small direct run.",
         when={"process": ("mixture",), **_GALERKIN},
     )
