@@ -5,6 +5,7 @@ from riskdash import InputError, analyze, sweep
 from riskdash.analysis import sweeps
 from riskdash.analysis.run import Run
 from riskdash.charts.model import Ask
+from riskdash.charts.response import response
 from riskdash.charts.sensitivity import sensitivity
 
 DROPS = {"motion.stress_drop_mpa": [2, 4, 8, 16]}
@@ -67,7 +68,9 @@ def test_sweepable_inputs_follow_the_study(bay_area):
 
 def test_tornado_and_heat_map(small):
     *earlier, page = sensitivity(Run(small), Ask({"sensitivity": "Tornado"}))
-    (chart,) = page.items
+    chart, note = page.items
+    # At the reference stress drop there is no adjustment to scale.
+    assert "Stress-drop scaling" in note.text and "Stress-drop scaling" not in chart.y_names
     assert all(p.partial for p in earlier) and not page.partial
     lowered, raised = (dict(zip(chart.y_names, series.x, strict=True)) for series in chart.series)
     assert lowered["Stress drop (MPa)"] == pytest.approx(
@@ -80,6 +83,12 @@ def test_tornado_and_heat_map(small):
     )
     assert page.items[0].field.values.shape == (4, 3)
     assert (np.diff(page.items[0].field.values[0]) > 0).all()
+
+
+def test_the_response_tab_warns_of_what_galerkin_cannot_do(small):
+    for method, warned in (("galerkin", True), ("monte_carlo", False)):
+        *_, page = response(Run(small.with_values({"structure.damping_ratio": 0.002, "solver.method": method})), Ask())
+        assert any("At 0.2% damping" in text for text in page.warnings) == warned
 
 
 def test_a_sweep_in_the_page_warns_of_a_point_that_galerkin_cannot_do(small):

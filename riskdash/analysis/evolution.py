@@ -1,7 +1,7 @@
 """How the focus scenario's response evolves in time: its mean, its deviation and its probability density."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import ndtr
@@ -31,6 +31,7 @@ class Evolution:
     times_s: Array
     mean: Array
     deviation: Array
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
     def edges(self, quantity: int, element: int) -> Array:
         reach = np.max(np.abs(self.mean[:, quantity, element]) + 3 * self.deviation[:, quantity, element])
@@ -139,9 +140,8 @@ def _from_coefficients(solver: Galerkin) -> Evolution:
     picked = quantiles(scales, draws.weight, (np.arange(_AMPLITUDES) + 0.5) / _AMPLITUDES)
     given = np.stack([solved[..., 2 : 2 + _MATERIALS], solved[..., 2 + _MATERIALS :]], axis=1)
     times = np.arange(len(mean)) * stride * loading.dt
-    return ChaosEvolution(
-        times, mean, np.sqrt(np.maximum(square - mean**2, 0)), given, picked, node_shares(picked[:, 0], nodes)
-    )
+    deviation, warnings = np.sqrt(np.maximum(square - mean**2, 0)), solver.warnings(0, process.expansion.captured)
+    return ChaosEvolution(times, mean, deviation, given, picked, node_shares(picked[:, 0], nodes), warnings=warnings)
 
 
 def _from_records(run: Run) -> Evolution:

@@ -171,17 +171,13 @@ class Galerkin:
         correction = 0.0
         if self._is_controlled:
             ln_peaks, correction = self._controlled(ln_peaks, draws, amplitudes, *outcomes[-1])
-        captured = min(response.captured for response in responses)
-        warnings = galerkin_warnings(
-            self.chain,
-            self.chaos,
-            captured,
-            correction,
-            len(self.population(anchors[0])),
-            isinstance(self.shaking, Simulator),
-        )
+        warnings = self.warnings(anchors[0], min(response.captured for response in responses), correction)
         peaks = tuple(np.exp(np.minimum(table, 80)) for table in ln_peaks)
-        return Samples(self.chain.demands, draws.scenario, draws.weight, peaks, False, tuple(warnings))
+        return Samples(self.chain.demands, draws.scenario, draws.weight, peaks, False, warnings)
+
+    def warnings(self, scenario: int | None, captured: float, correction: float = 0.0) -> tuple[str, ...]:
+        records, by_scenario = len(self.population(scenario)), isinstance(self.shaking, Simulator)
+        return tuple(galerkin_warnings(self.chain, self.chaos, captured, correction, records, by_scenario))
 
     def _control_run(self, shares: Array) -> tuple[Draws, Samples, Array]:
         """A small direct run: its draws, peaks and band amplitudes."""

@@ -33,11 +33,19 @@ def _amplitudes(records: Records, frequency: Array) -> Array:
     return np.abs(records.spectra()[:, columns])
 
 
+def _smoothed_amplitudes(records: Records, frequency: Array) -> Array:
+    """The root mean square near each frequency. Recorded spectra are ragged, and wave groups leave gaps."""
+    reach = np.maximum(0.1 * frequency, max(0.05, records.frequencies_hz[1]))
+    near = np.abs(records.frequencies_hz[:, None] - frequency) <= reach
+    return np.sqrt(np.abs(records.spectra()) ** 2 @ (near / near.sum(axis=0)).astype(np.float32))
+
+
 def _fourier_charts(run: Run) -> list[Item]:
     records = run.records()
     highest = node_frequencies(run.motion)[-1] if run.by_scenario else min(0.5 / records.dt_s, 50)
     frequency = np.geomspace(0.1, 0.98 * highest, 90)
-    amplitudes = run.records_stage("fourier", lambda: _amplitudes(records, frequency))
+    measure = _amplitudes if run.by_scenario else _smoothed_amplitudes
+    amplitudes = run.records_stage("fourier", partial(measure, records, frequency))
     series = [
         Series("Three records", frequency, row, GREY, "faint", legend=i == 0) for i, row in enumerate(amplitudes[:3])
     ]
@@ -57,7 +65,7 @@ def _fourier_charts(run: Run) -> list[Item]:
             "Fourier amplitude (m/s)",
             "Stress drop lifts all above the corner; kappa0 bends down the right end."
             if run.by_scenario
-            else "How the shaking is spread over frequency.",
+            else "How the shaking is spread over frequency, smoothed over ±10% and at least ±0.05 Hz.",
             series,
             True,
             True,
@@ -69,7 +77,8 @@ def _fourier_charts(run: Run) -> list[Item]:
             "Inter-frequency correlation",
             "Frequency (log10 Hz)",
             "Frequency (log10 Hz)",
-            "Measured on the records. A wide ridge means that a record is strong over a whole band at once.",
+            f"Measured on the {'records' if run.by_scenario else 'smoothed spectra'}. A wide ridge means that a record "
+            "is strong over a whole band at once.",
             field=Field("Correlation", ln.T @ ln, (low, low, high, high), (-1, 1), diverging=True),
         ),
     ]

@@ -151,7 +151,8 @@ def response(run: Run, ask: Ask) -> Iterator[Page]:
         _sway(chain, moments, instant),
         _hysteresis(run, place),
     ]
+    warnings = [*run.range_warnings(), *moments.warnings]
     if soil or run.study.structure._on_soil:
-        yield Page(items, run.range_warnings(), partial=True)
+        yield Page(items, warnings, partial=True)
         items = [*items, *surface_charts(run), *(depth_profiles(run) if soil else ())]
-    yield Page(items, run.range_warnings())
+    yield Page(items, warnings)

@@ -28,6 +28,7 @@ _NOT_IN_TORNADO = re.compile(
     r"^(seed|solver|chaos|focus|damage|code|motion\.(reference|coefficients|records))|rake_deg$"
 )
 _MOST_IN_PAGE = 64
+_MOST_BARS = 24
 
 
 @dataclass(frozen=True)
@@ -202,6 +203,17 @@ def tornado_points(run: Run, change: float) -> dict[str, list[dict[str, Any]]]:
     return points
 
 
+def _without_bars(run: Run, swings: dict[str, float], ranked: list[str]) -> list[Note]:
+    groups = {
+        "Smaller than the last bar": [path for path in swings if swings[path] and path not in ranked],
+        "No effect on this measure": [path for path in swings if not swings[path]],
+    }
+    said = [f"{why}: {'; '.join(label_of(run.study, p) for p in paths)}." for why, paths in groups.items() if paths]
+    if any(path.startswith("faults") and not swing for path, swing in swings.items()):
+        said.append("Where a segment has a value of its own, its fault's is not used.")
+    return [Note("unranked", " ".join(said))] if said else []
+
+
 def _tornado(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
     measure = _ask_measure(run, demand, ask)
     change = ask.choice("change", "Change", {"10%": 0.1, "25%": 0.25, "5%": 0.05})
@@ -221,7 +233,8 @@ def _tornado(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
             for i, path in enumerate(pairs)
             if {2 * i + 1, 2 * i + 2} <= done.keys()
         }
-        ranked = sorted(ends, key=lambda path: np.ptp([base, *ends[path]]))[-24:]
+        swings = {path: np.ptp([base, *ends[path]]) for path in ends}
+        ranked = sorted(filter(swings.__getitem__, swings), key=swings.__getitem__)[-_MOST_BARS:]
         series = [
             Series(
                 f"{word} by {change:.0%}",
@@ -242,10 +255,10 @@ def _tornado(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
             series,
             y_names=[label_of(run.study, path)[:48] for path in ranked],
             legend="bottom_right",
-            empty="The first inputs are being tried.",
+            empty="No input tried so far moves this measure.",
             large=True,
         )
-        yield page([chart], refused)
+        yield page([chart, *_without_bars(run, swings, ranked)], refused)
 
 
 def sensitivity(run: Run, ask: Ask) -> Iterator[Page]:

@@ -18,6 +18,7 @@ from riskdash.ui.parts import button, column, html, row, styled
 from riskdash.ui.session import Session
 
 _PAGE_ROWS = 50
+_LONGEST_LINE = 22
 _EDITOR = {"type": "input", "selectContents": True}
 Changes = dict[str, Any]
 
@@ -55,6 +56,18 @@ def rows_sheet(study: Study, path: str, title: str, first: dict[str, Any]) -> Sh
         add=lambda i: {path: [*entries[: i + 1], entries[i] if entries else first, *entries[i + 1 :]]},
         remove=lambda i: {f"{path}[{i}]": None},
     )
+
+
+def _widths(sheet: Sheet) -> dict[str, str]:
+    """Shares of the table's width: room for a heading's longest word, and for a cell on one line or a few.
+
+    The widest column takes what is left.
+    """
+    needs = [
+        3 + max([6, *map(len, title.split()), *(min(len(cells[j]), _LONGEST_LINE) for cells in sheet.rows)])
+        for j, title in enumerate(sheet.columns)
+    ]
+    return {f"c{j}": f"{100 * need / sum(needs):.1f}%" for j, need in enumerate(needs) if j != np.argmax(needs)}
 
 
 class TableEditor:
@@ -110,7 +123,8 @@ class TableEditor:
             self.table.param.update(
                 value=frame,
                 titles=titles,
-                formatters={name: {"type": "plaintext"} for name in titles},
+                widths=_widths(sheet),
+                formatters={name: {"type": "textarea"} for name in titles},  # escapes markup, and wraps
                 editors={name: None if sheet.labelled and name == "c0" else _EDITOR for name in titles},
                 pagination="remote" if len(frame) > _PAGE_ROWS else None,
             )

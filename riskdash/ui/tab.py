@@ -135,8 +135,12 @@ class Setting:
                 height=48,
                 visible_buttons=["previous", "pause", "play", "next"],
                 scale_buttons=0.75,
-                **common | {"label": ""},
+                **common | {"label": ""},  # its own would stand above it, and make the bar taller
             )
+            name = html(escape(question.label), sizing_mode=None, align="center")
+            self.panel = row(name, self.widget, sizing_mode=None, align="center")
+        if question.kind != "player":
+            self.panel = self.widget
         self.set = when_edited(self.widget, partial(session.answer, question.key))
         self.session = session
 
@@ -175,7 +179,7 @@ class Tab:
             if question.key not in self.settings:
                 self.settings[question.key] = Setting(question, self.session)
             self.settings[question.key].show(question)
-        set_children(self.bar, [self.settings[question.key].widget for question in shown.questions])
+        set_children(self.bar, [self.settings[question.key].panel for question in shown.questions])
         self.cards = {
             (type(item), item.key): self.cards.get((type(item), item.key)) or self.card(item)
             for item in shown.page.items
