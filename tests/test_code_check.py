@@ -7,10 +7,13 @@ from riskdash.analysis.code_check import code_check
 from riskdash.analysis.evolution import evolution
 from riskdash.analysis.run import Run
 from riskdash.arrays import GRAVITY, LANES, centres
+from riskdash.charts.code_check import code_check_page
+from riskdash.charts.model import Ask
 from riskdash.dynamics.build import build_chain
 from riskdash.dynamics.density import evolve_density
 from riskdash.dynamics.direct import Materials, integrate
 from riskdash.dynamics.inputs import Structure
+from riskdash.motions.measures import response_spectra
 from riskdash.risk import design_spectra as spectra
 
 TABLE_5 = {("I", 1): (1949, 174), ("II", 2): (1238, 110), ("III", 3): (1056, 94), ("IV", 3): (1056, 94)}
@@ -115,6 +118,19 @@ def test_galerkin_offers_the_other_solvers(small, values):
         analyze(small.with_values(values))
     for method in ("monte_carlo", "pdem"):
         assert analyze(small.with_values(values | {"solver.method": method})).risk[0].annual_rate > 0
+
+
+def test_a_soil_columns_surface_is_set_beside_the_design_spectra(small):
+    rock = {"structure.kind": "soil", "structure.layers": [{"thickness_m": 2, "vs_m_s": 900}], "damage": []}
+    run = Run(small.with_values(rock | {"structure.base": "rigid", "code.standard": "gb50011", "code.intensity": "7"}))
+    (page,) = code_check_page(run, Ask())
+    frequent, rare = page.items[-1].series
+    # So thin and stiff a layer moves with the rock. At 0.3 s GB 50011's plateau is 0.08 g and 0.5 g.
+    at, records = list(frequent.x).index(0.3), run.records()
+    sa = response_spectra(records.acceleration_m_s2, records.dt_s, np.array([0.3]))[:, 0]
+    expected = [records.weights @ (sa > alpha * GRAVITY) for alpha in (0.08, 0.5)]
+    assert [frequent.y[at], rare.y[at]] == pytest.approx(expected, abs=0.02)
+    assert expected[0] > expected[1] + 0.2
 
 
 def test_p_delta_collapse_is_counted():

@@ -169,6 +169,16 @@ def test_galerkin_says_when_it_is_out_of_its_depth(small, values, words):
     assert any(re.search(words, text) for text in analyze(small.with_values(values)).warnings)
 
 
+def test_the_gaussian_says_when_its_modes_go_to_frequencies_that_the_frame_does_not_feel(small):
+    def solved(dimension):
+        values = {"chaos.process": "gaussian", "motion.kappa0_s": 0.002, "chaos.motion_dimension": dimension}
+        samples = Run(small.with_values(values | {"structure.stiffness_factor": 0.1})).focus_samples()
+        return samples.quantiles("midr", (0.5,))[0], any("Too few modes" in text for text in samples.warnings)
+
+    (few, warned), (all_modes, warned_of_all) = solved(10), solved(small.motion.count - 1)
+    assert few < 0.9 * all_modes and warned and not warned_of_all
+
+
 def test_an_absurdly_stiff_frame_is_refused_by_name(small):
     with pytest.raises(InputError, match="structure: its shortest period"):
         analyze(small.with_values({"structure.masses_kg": [1e-3], "structure.stiffness_n_m": [1e13]}))

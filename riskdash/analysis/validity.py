@@ -6,7 +6,8 @@ from riskdash.chaos.inputs import Chaos
 from riskdash.dynamics.chain import Chain
 
 LEAST_DAMPING = 0.015
-LEAST_CAPTURED = 0.5
+# The mixture gives its modes the lost power back, band by band. In the Gaussian, 0.8 of it is 10% off the response.
+LEAST_CAPTURED = {"mixture": 0.5, "gaussian": 0.8}
 MOST_CLOSURE_GAP = 1.7
 MOST_STIFFNESS_COV = 0.3
 FEWEST_RECORDS = 60
@@ -32,7 +33,7 @@ def galerkin_warnings(
             f"At {damping:.1%} damping the response hangs on exact frequencies, which a low-order chaos cannot "
             f"follow. Use {_DIRECT}."
         )
-    if chaos.process == "mixture" and captured < LEAST_CAPTURED:
+    if captured < LEAST_CAPTURED[chaos.process]:
         found.append(
             f"Too few modes: they hold as little as {captured:.0%} of the motion that the structure feels. "
             "Raise chaos.motion_dimension."

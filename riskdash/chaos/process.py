@@ -68,6 +68,17 @@ def gaussian_expansion(records: Records, dimension: int) -> Expansion:
     return Expansion(fft.rfft(rows, axis=1) * np.float32(records.dt_s), rows.shape[1] * records.dt_s, captured)
 
 
+def power_held(expansion: Expansion, records: Records, bands: Bands) -> float:
+    """The expansion's power over the records', in the band where that is least.
+
+    Eq. 24 restores the variance at each instant, but at the frequencies of the leading modes, which may be others.
+    """
+    frequency, gains = records.frequencies_hz, bands(records.frequencies_hz)
+    held = np.sum(band_amplitudes(expansion.spectra, frequency, gains) ** 2, axis=0)
+    whole = records.weights @ band_amplitudes(records.spectra(), frequency, gains) ** 2
+    return float(np.min((held + 1e-300) / (whole + 1e-300)))
+
+
 def waveform_scales(spectra: Array, frequency: Array, gains: Array, weights: Array) -> tuple[Array, Array]:
     """What each record is divided by to leave its waveform, and the weight of each frequency in the waveforms' norm.
 

@@ -12,6 +12,8 @@ from riskdash.arrays import centres
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, Series, Table, colour
 from riskdash.charts.motions import spread_series
+from riskdash.charts.soil import surface_spectra
+from riskdash.risk.modal import LEVELS, design_level
 
 _NAMES = {"gb50011": "GB 50011-2010", "eurocode8": "Eurocode 8", "asce7": "ASCE 7-10"}
 
@@ -65,17 +67,52 @@ def _spectrum_chart(run: Run, checked: CodeCheck, name: str) -> Chart:
     )
 
 
+def _soil_page(run: Run) -> Page:
+    """A soil column has no storeys to check, but its surface can be set beside the code's site class."""
+    study, periods, shown = run.study, np.linspace(0, 4, 201), PERIODS_S <= 4
+    designs = {name: design_level(study.code, study.site, name) for name in LEVELS}
+    series = [
+        Series(f"{name.title()} earthquake", periods, design.spectrum(periods, 0.05), INK, kind)
+        for (name, design), kind in zip(designs.items(), ("dashed", "line"), strict=True)
+    ]
+    items: list[Item] = []
+    if run.focus is not None:
+        surface = surface_spectra(run)[:, shown]
+        weights = run.records().weights[: len(surface)]
+        series += spread_series(f"Surface, {focus_text(run)}", PERIODS_S[shown], surface, weights)
+        shares = [
+            np.average(surface > design.spectrum(PERIODS_S[shown], 0.05), axis=0, weights=weights)
+            for design in designs.values()
+        ]
+        items.append(
+            Chart(
+                "above-design",
+                "Surface motions above the design spectrum",
+                "Period (s)",
+                "Share of the records (–)",
+                f"Of {len(surface)} records, integrated directly. A study aid, not a design check.",
+                [
+                    Series(f"{name.title()} earthquake", PERIODS_S[shown], share, colour(i))
+                    for i, (name, share) in enumerate(zip(designs, shares, strict=True))
+                ],
+                legend="center_right",
+            )
+        )
+    spectra = Chart(
+        "design-spectrum",
+        f"{_NAMES[study.code.standard]} and the column's surface",
+        "Period (s)",
+        "Sa at 5% damping (m/s²)",
+        "The code knows the site by its class alone. The surface motions are not scaled.",
+        series,
+    )
+    note = Note("soil", "A soil column has no storeys to check, so its surface is set beside the code's spectra.")
+    return Page([note, spectra, *items], run.range_warnings())
+
+
 def code_check_page(run: Run, ask: Ask) -> Iterator[Page]:
     if run.study.structure.kind != "frame":
-        yield Page(
-            [
-                Note(
-                    "soil",
-                    "The code check compares a frame's storey drifts with a limit. For a soil column, see "
-                    "Response and Risk.",
-                )
-            ]
-        )
+        yield _soil_page(run)
         return
     checked = code_check(run)
     name = ask.choice("earthquake", "Spectrum of", {f"{name} earthquake": name for name in checked.levels})

@@ -15,7 +15,7 @@ from riskdash.parallel import parallel_map
 _MOST_RECORDS = 4 * LANES
 
 
-def _surface_spectra(run: Run) -> Array:
+def _solve_surface(run: Run) -> Array:
     """Of the first records, each through its own sample of the soil, by direct integration."""
     chain, records = run.whole_chain, run.records()
     surface, count = (
@@ -32,8 +32,12 @@ def _surface_spectra(run: Run) -> Array:
     return np.concatenate(parallel_map(solve, range(0, count, LANES), "Integrating records"))[:count]
 
 
+def surface_spectra(run: Run) -> Array:
+    return run.records_stage("surface", lambda: _solve_surface(run), run.study.structure)
+
+
 def surface_charts(run: Run) -> list[Item]:
-    surface = run.records_stage("surface", lambda: _surface_spectra(run), run.study.structure)
+    surface = surface_spectra(run)
     rock, weights = record_spectra(run)[: len(surface)], run.records().weights[: len(surface)]
     spectra = spread_series("Surface", PERIODS_S, surface, weights) + spread_series(
         "Rock", PERIODS_S, rock, weights, colour(1)
