@@ -1,6 +1,8 @@
 from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
 
 from riskdash import Study
+from riskdash.ui import links
 from tests.browser.test_live_inputs import plotted_rate
 
 DATA = Path(__file__).parents[1] / "data"
@@ -50,13 +52,18 @@ def test_uploads_are_saved_with_the_study_and_bad_ones_lose_nothing(viewer, tmp_
     assert "Storey 3" in viewer.text("card-own-peaks")
 
 
+def stress_drop_in(url):
+    state = links.decode(dict(parse_qsl(urlsplit(url).query)))
+    return state and state.study.motion.stress_drop_mpa
+
+
 def test_pin_undo_reload_and_link(viewer, browser):
     first = plotted_rate(viewer.open())
     viewer.click("Pin")
     viewer.set("motion.stress_drop_mpa", "9")
     changed = plotted_rate(viewer)
     assert len(viewer.data("hazard:lines", "xs")) == 2 and "× " in viewer.text("card-risks")
-    viewer.page.wait_for_timeout(800)
+    viewer.page.wait_for_url(lambda url: stress_drop_in(url) == 9)
     viewer.page.reload()
     viewer.page.locator("[data-state=ready]").wait_for()
     assert plotted_rate(viewer) == changed != first and len(viewer.data("hazard:lines", "xs")) == 2

@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from playwright.sync_api import expect
 
 from riskdash.files.studies import presets
 from riskdash.lessons import LESSONS
@@ -37,7 +38,8 @@ def test_thirty_presses_end_on_the_last_value(viewer):
     viewer.box("motion.stress_drop_mpa").locator(".noUi-handle").focus()
     for _ in range(30):
         viewer.page.keyboard.press("ArrowRight", delay=20)
-    viewer.page.wait_for_timeout(1000)
+    expect(viewer.box("motion.stress_drop_mpa").locator("input")).to_have_value("8", timeout=60_000)
+    viewer.page.wait_for_timeout(1000)  # time for an earlier press's result to come late, if it can
     viewer.page.locator("[data-state=ready]").wait_for()
     assert viewer.box("motion.stress_drop_mpa").locator("input").input_value() == "8"
     assert plotted_rate(viewer) == expected
