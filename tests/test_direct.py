@@ -6,6 +6,7 @@ import pytest
 
 from riskdash import InputError, Study, analyze, read_record
 from riskdash.analysis.cache import CACHE
+from riskdash.analysis.control import controlled
 from riskdash.analysis.result import PROBABILITIES
 from riskdash.analysis.run import Run
 from riskdash.analysis.single import respond
@@ -104,6 +105,19 @@ def test_a_low_elastic_frames_drift_is_galerkins_alone(bay_area):
     controlled, pure = (Run(study.with_values({"chaos.control_variate": on})).focus_samples() for on in (True, False))
     assert np.array_equal(controlled.values("midr"), pure.values("midr"))
     assert not np.array_equal(controlled.values("pfa"), pure.values("pfa"))
+
+
+def test_the_control_variate_does_not_hang_on_the_order_of_the_samples():
+    rng = np.random.default_rng(1)
+    amplitudes, direct_amplitudes = np.exp(rng.normal(size=(10_000, 1))), np.exp(rng.normal(size=(2000, 1)))
+    # Neighbouring samples differ in material, as the surrogate's do.
+    ln_peaks = np.log(amplitudes) + rng.normal(0, 0.1, (10_000, 1)) + np.resize([-0.1, 0.1], (10_000, 1))
+    direct = direct_amplitudes * np.exp(rng.normal(0.3, 0.2, (2000, 1)))
+    (corrected,), _ = controlled(
+        [ln_peaks], amplitudes, np.empty((10_000, 0)), (direct,), direct_amplitudes, np.empty((2000, 0))
+    )
+    ratio = corrected - np.log(amplitudes)
+    assert (ratio.mean(), ratio.std()) == pytest.approx((0.3, 0.2), abs=0.015)
 
 
 def test_the_fast_hazard_curve_matches_direct_integration_of_every_scenario(bay_area):

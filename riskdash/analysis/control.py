@@ -63,9 +63,7 @@ def controlled(
         spread, exact_spread = _fit(own[:, :3], np.abs(residual)), _fit(other[:, :3], np.abs(exact_residual))
         standard = residual / np.maximum(own[:, :3] @ spread, _LEAST_SPREAD)
         exact_standard = exact_residual / np.maximum(other[:, :3] @ exact_spread, _LEAST_SPREAD)
-        matched = np.interp(
-            standard, np.quantile(standard[:: len(standard) // 8000 + 1], _SHAPE), np.quantile(exact_standard, _SHAPE)
-        )
+        matched = np.interp(standard, np.quantile(standard, _SHAPE), np.quantile(exact_standard, _SHAPE))
         change = own @ target + matched * np.maximum(own[:, :3] @ exact_spread, _LEAST_SPREAD) - largest
         corrected.append((surrogate + scale + change[:, None]).astype(np.float32))
         shifts.append(own @ (target - _fit(own, before)))
