@@ -37,6 +37,12 @@ def seconds(work: Callable[[], Any], repeats: int = 5, before: Callable[[], Any]
     return statistics.median(times[1:])
 
 
+def in_turns(*timers: Callable[[], float], repeats: int = 7) -> list[float]:
+    """The median of each, taken in turns, so that a change in the machine's speed falls on all alike."""
+    rounds = [[timer() for timer in timers] for _ in range(repeats)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+
+
 @contextmanager
 def threads(count: int) -> Iterator[None]:
     os.environ["RISKDASH_THREADS"] = str(count)
@@ -86,8 +92,7 @@ def opensees(record: Array, substeps: int = 1) -> tuple[Array, Array]:
     return opensees_peaks(structure, structure.rayleigh, record, 0.01, substeps)
 
 
-@cache
 def opensees_seconds() -> float:
     """The unit of time: one record through the eight-storey frame, at the record's own step."""
     records = eight_storey().records().acceleration_m_s2[:4]
-    return seconds(lambda: [opensees(record) for record in records], 3) / len(records)
+    return seconds(lambda: [opensees(record) for record in records], 1) / len(records)

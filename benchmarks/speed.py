@@ -12,6 +12,7 @@ from numba import njit
 from benchmarks.measure import (
     eight_storey,
     heading,
+    in_turns,
     line,
     opensees,
     opensees_seconds,
@@ -43,7 +44,7 @@ _PEAK_MEMORY = (
 
 
 def direct() -> None:
-    run, unit = eight_storey(), opensees_seconds()
+    run = eight_storey()
     records = run.records().acceleration_m_s2
     ground, materials = np.ascontiguousarray(records.T), Materials.nominal(run.chain)
     response = integrate(run.chain, ground, 0.01, materials)
@@ -58,6 +59,16 @@ def direct() -> None:
     for name, peaks in (("riskdash", ours), ("OpenSeesPy", own_step)):
         line(name, *(f"{error:.2%}" for error in np.abs(peaks / converged - 1).max(axis=(1, 2))))
 
+    def with_synthesis(count: int) -> float:
+        with threads(count):
+            return seconds(lambda: run.varied({"solver.samples": 16_000}).focus_samples(), 1) / 16_000
+
+    unit, alone, one, two = in_turns(
+        opensees_seconds,
+        lambda: seconds(lambda: [integrate(run.chain, ground, 0.01, materials) for _ in range(50)], 1) / 50 / LANES,
+        partial(with_synthesis, 1),
+        partial(with_synthesis, 2),
+    )
     heading(
         f"Direct integration (OpenSeesPy: {time_text(unit)} a record)",
         "Eight storeys, 4,096 steps",
@@ -65,20 +76,13 @@ def direct() -> None:
         "Ratio",
         "Target",
     )
-    alone = seconds(lambda: [integrate(run.chain, ground, 0.01, materials) for _ in range(50)]) / 50 / LANES
     target("Records a second over OpenSeesPy's, one thread", time_text(alone), unit / alone, least=3000)
-    # In turns, so that a change in the machine's speed falls on both alike.
-    turns: dict[int, list[float]] = {1: [], 2: []}
-    for count in (1, 2) * 5:
-        with threads(count):
-            turns[count].append(seconds(lambda: run.varied({"solver.samples": 16_000}).focus_samples(), 1) / 16_000)
-    whole = {count: float(np.median(times)) for count, times in turns.items()}
-    target("The same with synthesis", time_text(whole[1]), unit / whole[1], least=1000)
-    target("Two threads over one", time_text(whole[2]), whole[1] / whole[2], least=1.7)
+    target("The same with synthesis", time_text(one), unit / one, least=1000)
+    target("Two threads over one", time_text(two), one / two, least=1.7)
 
 
 def whole_runs() -> None:
-    unit, study = opensees_seconds(), Study.load("bay-area")
+    study = Study.load("bay-area")
     heading("Whole runs, in OpenSeesPy records", "Run", "Time", "Ratio", "Target")
 
     def after(values: dict, coarse: bool = False) -> float:
@@ -91,18 +95,21 @@ def whole_runs() -> None:
             run = run.coarsened() if coarse else run
             run.hazard.curve("midr"), risks_of(run)
 
-        return seconds(work, 7, before)
+        return seconds(work, 1, before)
 
-    refined, coarse = (after({"motion.stress_drop_mpa": 7}, coarse) for coarse in (False, True))
+    unit, refined, coarse = in_turns(
+        opensees_seconds, *(partial(after, {"motion.stress_drop_mpa": 7}, coarse) for coarse in (False, True))
+    )
     target("bay-area after a change of stress drop, refined", time_text(refined), refined / unit, most=15)
     target("The same, coarse", time_text(coarse), coarse / unit, most=2)
     for process in ("gaussian", "mixture"):
-        took = seconds(partial(analyze, Study.load("wang2020-eight-storey").with_values({"chaos.process": process})), 3)
+        work = partial(analyze, Study.load("wang2020-eight-storey").with_values({"chaos.process": process}))
+        unit, took = in_turns(opensees_seconds, partial(seconds, work, 1))
         target(f"wang2020-eight-storey, Galerkin, {process}", time_text(took), took / unit, most=15)
 
 
 def other_work() -> None:
-    unit, study = opensees_seconds(), Study.load("bay-area")
+    study = Study.load("bay-area")
     heading("Other work", "Run", "Time", "Ratio", "Target")
 
     def warm() -> None:
@@ -124,8 +131,11 @@ def other_work() -> None:
         took = seconds(partial(analyze, Study.load("wang2025-soil-column").with_values({"chaos.process": process})), 2)
         target(f"wang2025-soil-column, {process}, in s", time_text(took), took, most=10)
     vary = {"motion.stress_drop_mpa": [1, 2, 3, 5, 7, 10, 15]}
-    together = seconds(lambda: list(sweep(study, vary)), 3)
-    apart = sum(seconds(partial(analyze, study.with_values({key: value})), 2) for key in vary for value in vary[key])
+    together, apart = in_turns(
+        lambda: seconds(lambda: list(sweep(study, vary)), 1),
+        lambda: sum(seconds(partial(analyze, study.with_values({key: v})), 1) for key in vary for v in vary[key]),
+        repeats=3,
+    )
     target(
         "A seven-point sweep, over seven runs", f"{time_text(together)}, {time_text(apart)}", together / apart, most=1
     )
@@ -133,9 +143,12 @@ def other_work() -> None:
     target("Its first point in the page, in s", time_text(first), first, most=1)
     first = seconds(lambda: next(sweep(study, vary)))
     line("Its first point from Python, with the focus scenario, in s", time_text(first), f"{first:.2f}", "")
-    group = seconds(
-        lambda: (run := Run(Study.load("ding2022-five-storey")), code_check(run), evolving_density(run, 0, 2))
-    )
+
+    def checked() -> None:
+        run = Run(Study.load("ding2022-five-storey"))
+        code_check(run), evolving_density(run, 0, 2)
+
+    unit, group = in_turns(opensees_seconds, partial(seconds, checked, 1))
     target(
         "100 semi-physical records, the check and the density, in OpenSeesPy records",
         time_text(group),
