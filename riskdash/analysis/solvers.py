@@ -151,7 +151,7 @@ class Galerkin:
         def solve(k: int) -> UnitResponse:
             process = self.process(anchors[k], material)
             points = Points.draw(self.seed + k, waveforms[k], material.basis.dimension, len(process.loading.loads))
-            return unit_response(self.chain, material, process, amplitudes[members[k], 0], points)
+            return unit_response(self.chain, material, process, amplitudes[members[k], 0], points, self._is_controlled)
 
         # The longest first, so that the threads finish together. The control run fills what time is left.
         tasks: list[Callable[[], Any]] = [partial(solve, k) for k in reversed(range(len(anchors)))]

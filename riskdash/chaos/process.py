@@ -51,7 +51,9 @@ def leading_combinations(features: Array, dimension: int) -> tuple[Array, float]
 
 def _centred(rows: Array, weights: Array) -> tuple[Array, Array]:
     mean = weights.astype(np.float32) @ rows
-    return mean, (rows - mean) * np.sqrt(weights, dtype=np.float32)[:, None]
+    deviations = rows - mean
+    deviations *= np.sqrt(weights, dtype=np.float32)[:, None]
+    return mean, deviations
 
 
 def gaussian_rows(series: Array, weights: Array, dimension: int) -> tuple[Array, float]:

@@ -21,6 +21,7 @@ from riskdash.motions.population import Records
 from riskdash.parallel import parallel_map
 
 _NODE_SPACING = 1.2  # in ln S
+_CONTROLLED_SPACING = 1.6  # where the control variate will correct the trend between nodes
 _MOST_NODES = 5
 _NEARLY_ELASTIC = 0.06  # Cr x drift
 
@@ -58,7 +59,7 @@ class UnitProcess:
             squares.append(np.sum((motion @ (rows @ rows.T)) * motion, axis=1))
         return np.sqrt(np.maximum(squares, 1e-30)).T
 
-    def nodes(self, chain: Chain, amplitudes: Array) -> Array:
+    def nodes(self, chain: Chain, amplitudes: Array, controlled: bool = False) -> Array:
         """Values of S at which to solve, spanning those of `amplitudes` that make the chain yield."""
         if not chain.yields:
             return np.ones(1)
@@ -70,7 +71,8 @@ class UnitProcess:
         elastic = _NEARLY_ELASTIC / (softest * peak_per_amplitude)
         high = max(min(np.quantile(amplitudes, 0.995), 2 * governing.ceiling / peak_per_amplitude), 1e-12)
         low = min(max(np.quantile(amplitudes, 0.02), elastic, 1e-12), high)
-        count = min(math.ceil(math.log(high / low) / _NODE_SPACING - 0.05) + 1, _MOST_NODES)
+        spacing = _CONTROLLED_SPACING if controlled else _NODE_SPACING
+        count = min(math.ceil(math.log(high / low) / spacing - 0.05) + 1, _MOST_NODES)
         return np.geomspace(low, high, count)
 
 
@@ -93,9 +95,9 @@ class UnitResponse:
 
 
 def unit_response(
-    chain: Chain, material: MaterialChaos, process: UnitProcess, amplitudes: Array, points: Points
+    chain: Chain, material: MaterialChaos, process: UnitProcess, amplitudes: Array, points: Points, controlled: bool
 ) -> UnitResponse:
-    nodes, own = process.nodes(chain, amplitudes), process.sample_amplitudes(chain, points)
+    nodes, own = process.nodes(chain, amplitudes, controlled), process.sample_amplitudes(chain, points)
 
     def solve(node: float) -> list[Array]:
         peaks = surrogate_peaks(chain, material, process.loading, node, points)

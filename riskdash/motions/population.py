@@ -36,7 +36,9 @@ class Records:
 
     def spectra(self) -> Array:
         """Complex Fourier spectra in m/s."""
-        return fft.rfft(self.acceleration_m_s2, axis=1) * np.float32(self.dt_s)
+        spectra = fft.rfft(self.acceleration_m_s2, axis=1)
+        spectra *= np.float32(self.dt_s)
+        return spectra
 
 
 def band_amplitudes(spectra: Array, frequency: Array, gains: Array) -> Array:
