@@ -140,7 +140,7 @@ def _from_coefficients(solver: Galerkin) -> Evolution:
     picked = quantiles(scales, draws.weight, (np.arange(_AMPLITUDES) + 0.5) / _AMPLITUDES)
     given = np.stack([solved[..., 2 : 2 + _MATERIALS], solved[..., 2 + _MATERIALS :]], axis=1)
     times = np.arange(len(mean)) * stride * loading.dt
-    deviation, warnings = np.sqrt(np.maximum(square - mean**2, 0)), solver.warnings(0, process.captured)
+    deviation, warnings = np.sqrt(np.maximum(square - mean**2, 0)), solver.warnings(0, process.expansion.captured)
     return ChaosEvolution(times, mean, deviation, given, picked, node_shares(picked[:, 0], nodes), warnings=warnings)
 
 

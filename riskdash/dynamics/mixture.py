@@ -34,19 +34,17 @@ class UnitProcess:
     loading: Loading
     mixture: bool
     amplitudes: Array  # of the Gaussian process in each band; unused by the mixture
-    captured: float  # the share that the modes hold of the power that the chain feels
 
     @classmethod
     def build(cls, chain: Chain, material: MaterialChaos, records: Records, chaos: Chaos, rms: Array) -> "UnitProcess":
         """`rms` is the population's amplitude in each band."""
         if mixture := chaos.process == "mixture":
             expansion = waveform_expansion(records, chaos.motion_dimension, chain.bands)
-            captured = expansion.captured
         else:
             whole = gaussian_expansion(records, chaos.motion_dimension)
-            expansion = Expansion(whole.spectra / np.float32(rms[0]), whole.length_s, whole.captured)
-            captured = power_held(whole, records, chain.bands)
-        return cls(expansion, Loading.build(chain, material, expansion, records.dt_s), mixture, rms / rms[0], captured)
+            captured = power_held(whole, records, chain.bands)  # of what the chain feels, as the mixture's is
+            expansion = Expansion(whole.spectra / np.float32(rms[0]), whole.length_s, captured)
+        return cls(expansion, Loading.build(chain, material, expansion, records.dt_s), mixture, rms / rms[0])
 
     def sample_amplitudes(self, chain: Chain, points: Points) -> Array:
         """Each sample's own amplitude in each band: samples x bands."""
@@ -108,4 +106,4 @@ def unit_response(
         ]
 
     ln_peaks = [np.array(demand, np.float32) for demand in zip(*parallel_map(solve, list(nodes)), strict=True)]
-    return UnitResponse(np.log(nodes), ln_peaks, process.captured)
+    return UnitResponse(np.log(nodes), ln_peaks, process.expansion.captured)

@@ -38,9 +38,8 @@ class Control:
             "description": f"{spec.help}{branching} [{path}]",
             "sizing_mode": "stretch_width",
         }
-        described["css_classes"] = ["inline", "list" if isinstance(rule, Choice | Flag | Numbers) else "box"]
-        if isinstance(rule, Text):
-            described["css_classes"].pop()  # it takes all the room that there is
+        width = "list" if isinstance(rule, Choice | Flag | Numbers) else "box"
+        described["css_classes"] = ["inline"] if isinstance(rule, Text) else ["inline", width]  # text takes all room
         self.setters: dict[str, Any] = {}
         self.box = None
         if isinstance(rule, Choice | Flag):

@@ -117,11 +117,11 @@ class Setting:
             "align": "center",
         }
         if question.kind == "choice":
-            self.widget = styled(pn.widgets.Select, **common)
+            self.panel = self.widget = styled(pn.widgets.Select, **common)
         elif question.kind == "flag":
-            self.widget = styled(pn.widgets.Checkbox, **common)
+            self.panel = self.widget = styled(pn.widgets.Checkbox, **common)
         elif question.kind == "text":
-            self.widget = styled(
+            self.panel = self.widget = styled(
                 pn.widgets.TextInput, width=7 * len(question.label) + 130, placeholder="automatic", **common
             )
         else:
@@ -139,8 +139,6 @@ class Setting:
             )
             name = html(escape(question.label), sizing_mode=None, align="center")
             self.panel = row(name, self.widget, sizing_mode=None, align="center")
-        if question.kind != "player":
-            self.panel = self.widget
         self.set = when_edited(self.widget, partial(session.answer, question.key))
         self.session = session
 
