@@ -16,7 +16,6 @@ from riskdash.motions.records import Bands
 from riskdash.motions.shaking import ALL_ROWS, Rows
 from riskdash.motions.synthesis import NODES, PHASES, Simulator, SpectralDraws
 from riskdash.motions.timing import DURATION_CUT, Timing
-from riskdash.motions.white_noise import white_noise
 
 # The delay changes over about this many times 1 / D5-95 in frequency. With less, the arrivals blur and come before
 # the onset. With more, a record is a few separate packets, and its duration is mostly chance.
@@ -84,7 +83,7 @@ class ShapedSimulator(Simulator):
         first, position = self.frequency_grid(npts)
         rng = generator(self.seed, draws.phase_stream, block, PHASES)
         lanes = _lanes(delays, durations_s, npts * self.dt_s, rng)
-        innovations = white_noise(rng, len(position), LANES)
+        innovations = rng.standard_normal((len(position), LANES), np.float32)
 
         amplitudes = np.maximum(self.node_amplitudes(draws, block), np.float32(TINY_SINGLE))
         ln_spacing = math.log(self.nodes_hz[1] / self.nodes_hz[0])

@@ -18,7 +18,6 @@ from riskdash.motions import published
 from riskdash.motions.records import Bands, Records
 from riskdash.motions.shaking import ALL_ROWS, Draws, Rows, allocate, gather
 from riskdash.motions.synthesis_kernel import band_power, fill_spectrum
-from riskdash.motions.white_noise import white_noise
 
 # Amplitudes are drawn at this many log-spaced nodes, and are linear between them.
 NODES = 208
@@ -84,7 +83,7 @@ def stretched_sigma(common_gain: Floats, common_shape: Floats) -> Floats:
 @lru_cache(maxsize=2)
 def _field_bank(seed: int, correlation: str, highest_hz: float, smoothing: float) -> tuple[Floats, Floats]:
     """White noise in mirrored pairs, and the correlated fields that it gives. Each is fields x nodes."""
-    noise = white_noise(generator(seed, Stream.SHARED), _BANK_SIZE, NODES)
+    noise = generator(seed, Stream.SHARED).standard_normal((_BANK_SIZE, NODES), np.float32)
     noise[1::2] = -noise[:-1:2]
     return noise, noise @ correlation_root(correlation, highest_hz, smoothing).T
 
@@ -219,7 +218,7 @@ class Simulator:
         """Nodes x lanes, as the discrete transform wants them."""
         rows = draws.lanes(block)
         scenario = draws.scenario[rows]
-        noise = white_noise(generator(self.seed, draws.amplitude_stream, block), NODES, LANES)
+        noise = generator(self.seed, draws.amplitude_stream, block).standard_normal((NODES, LANES), np.float32)
         if draws.paired:
             noise[:, 1::2] = -noise[:, ::2]
         noise += np.outer(draws.direction, draws.strength[rows].astype(np.float32) - draws.direction @ noise)
@@ -242,7 +241,7 @@ class Simulator:
         delay_scales = self.durations_s[draws.scenario[draws.lanes(block)]] / DURATION_PER_SCALE / length_s
         lanes = aligned_zeros(3, LANES)
         lanes[:] = first_delays, first_phases, delay_scales
-        innovations = white_noise(rng, len(position), LANES)
+        innovations = rng.standard_normal((len(position), LANES), np.float32)
         memory = math.exp(-1 / (length_s * PHASE_CORRELATION_HZ))
 
         spectrum = aligned_zeros(npts // 2 + 1, 2 * LANES)

@@ -11,7 +11,6 @@ from riskdash.arrays import BARE_KERNEL, Array
 from riskdash.chaos.process import Expansion
 from riskdash.inputs import Stream, generator
 from riskdash.inputs.streams import normal_points
-from riskdash.motions.white_noise import white_noise
 from riskdash.solvers.galerkin import equations as galerkin
 from riskdash.solvers.galerkin.equations import MaterialChaos
 from riskdash.solvers.integration import too_stiff
@@ -64,7 +63,7 @@ class Points:
             groups = 1
         members = math.ceil(count / groups)
         # Column by column, so that the leading modes keep their values when the dimension changes.
-        motion = white_noise(generator(seed, Stream.SURROGATE_MOTION), columns, groups, members)
+        motion = generator(seed, Stream.SURROGATE_MOTION).standard_normal((columns, groups, members), np.float32)
         motion[0] = 1
         material = _standardised(normal_points(groups, material_dimension, generator(seed, Stream.SURROGATE_MATERIAL)))
         return cls(material, np.ascontiguousarray(motion.swapaxes(0, 1)))
