@@ -6,9 +6,9 @@ import numpy as np
 
 from benchmarks.measure import eight_storey, heading, in_turns, seconds, target, time_text
 from riskdash.analysis.run import Run
-from riskdash.arrays import LANES
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
+from riskdash.support.arrays import LANES
 from tests.peers import opensees_peaks
 
 # There is no P-delta, under which this very soft frame collapses almost as soon as it yields.

@@ -19,9 +19,9 @@ from benchmarks.measure import (
 from riskdash import Study, analyze
 from riskdash.analysis.result import risks_of
 from riskdash.analysis.run import Run
-from riskdash.cache import CACHE
 from riskdash.charts.model import Ask
 from riskdash.charts.sensitivity import sensitivity
+from riskdash.support.cache import CACHE
 
 _DIRECT_SAMPLES = 16_000
 

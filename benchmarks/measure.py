@@ -13,8 +13,8 @@ from typing import Any
 
 from riskdash import Study
 from riskdash.analysis.run import Run
-from riskdash.arrays import Array
-from riskdash.cache import CACHE
+from riskdash.support.arrays import Array
+from riskdash.support.cache import CACHE
 from tests.peers import opensees_peaks
 
 MISSED: list[str] = []

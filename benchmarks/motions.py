@@ -11,13 +11,13 @@ import numpy as np
 from benchmarks.measure import MISSED, heading, line
 from riskdash import Study, read_record
 from riskdash.analysis.run import Run
-from riskdash.arrays import LANES, Floats
 from riskdash.motions.durations import AfshariStewart
 from riskdash.motions.measures import integrated, response_spectra, significant_durations
 from riskdash.motions.records import Records
-from riskdash.parallel import parallel_map
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
+from riskdash.support.arrays import LANES, Floats
+from riskdash.support.parallel import parallel_map
 from tests.helpers import OSCILLATOR_HEIGHT_M, calibrated_run, fresh_blocks, oscillator
 
 MAGNITUDES = (5, 6, 7, 7.5, 8.3)

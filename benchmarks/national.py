@@ -15,8 +15,8 @@ import numpy as np
 from benchmarks.measure import heading, line, opensees_seconds, target, time_text
 from riskdash import Study
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.sources.installed.fetching import add_model
+from riskdash.support.arrays import GRAVITY
 from riskdash.ui.computing import Request, outcomes
 from tests.helpers import OSCILLATOR_HEIGHT_M, oscillator
 

@@ -10,11 +10,11 @@ from scipy.stats import qmc
 from benchmarks.measure import heading, line
 from riskdash import Study
 from riskdash.analysis.run import Run
-from riskdash.arrays import Floats
 from riskdash.motions import wave_groups
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.records import Records
 from riskdash.solvers.blocks import each_record_once
+from riskdash.support.arrays import Floats
 from tests.helpers import ding_equation_1, semi_physical_durations_s
 
 _PERIODS_S = np.array([0, 0.1, 0.3, 1, 2, 3, 4, 5, 7.5, 10])

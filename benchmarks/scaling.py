@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.measure import eight_storey, heading, line, seconds, target, time_text
 from riskdash.analysis.run import Run
-from riskdash.cache import CACHE
+from riskdash.support.cache import CACHE
 
 
 def _storeys(count: int) -> dict[str, Any]:

@@ -8,9 +8,9 @@ import numpy as np
 from benchmarks.measure import heading, line, opensees_seconds, seconds, target, time_text
 from riskdash import Study
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY, LANES
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
+from riskdash.support.arrays import GRAVITY, LANES
 from tests import soil_cases as cases
 
 _REFERENCE = Path(os.environ.get("RISKDASH_REFERENCE_DATA") or "../shared/reference")

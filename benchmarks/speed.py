@@ -28,13 +28,10 @@ from benchmarks.measure import (
 from riskdash import InputError, Study, analyze, sweep
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.run import Run
-from riskdash.arrays import LANES
-from riskdash.cache import CACHE
 from riskdash.chaos.hermite import total_order_basis
 from riskdash.charts.model import Ask
 from riskdash.charts.sensitivity import sensitivity
 from riskdash.motions import synthesis_kernel
-from riskdash.parallel import serial_blas
 from riskdash.presets import presets
 from riskdash.solvers import direct_kernel
 from riskdash.solvers.compiled_laws import STEP_OPTIONS, STEP_SIGNATURE
@@ -44,6 +41,9 @@ from riskdash.solvers.galerkin.surrogate import Points, channels_of, surrogate_p
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.laws import LAWS
+from riskdash.support.arrays import LANES
+from riskdash.support.cache import CACHE
+from riskdash.support.parallel import serial_blas
 
 _PEAK_MEMORY = (
     "import riskdash, sys; riskdash.analyze(riskdash.Study.load(sys.argv[1])); print(open('/proc/self/status').read())"

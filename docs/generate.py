@@ -6,9 +6,9 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from riskdash.formats import CHANGED_DEFAULTS, FIRST_FORMAT, NEWEST_FORMAT, changed_defaults
 from riskdash.inputs import REQUIRED, Choice, Nested, Rows, Section, Spec, plain, specs_of
 from riskdash.study import Study, spec_at
+from riskdash.support.formats import CHANGED_DEFAULTS, FIRST_FORMAT, NEWEST_FORMAT, changed_defaults
 from riskdash.verification.figure import Figure
 from riskdash.verification.parts import PARTS
 

@@ -6,7 +6,7 @@ What `__all__` names is the public interface. The modules below it may change be
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from riskdash.errors import InputError
+from riskdash.support.errors import InputError
 from riskdash.version import __version__
 
 if TYPE_CHECKING:

@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 from riskdash.buildings.filling import Filled, has_type
 from riskdash.buildings.inputs import Building
-from riskdash.errors import InputError
-from riskdash.formats import NEWEST_FORMAT, as_saved, with_defaults
 from riskdash.inputs import (
     Nested,
     Number,
@@ -37,7 +35,9 @@ from riskdash.solvers.inputs import Chaos, SolverSettings
 from riskdash.sources.inputs import NOT_DEGREES, Area, Fault, Focus, InstalledChoice, Ruptures, Scenario, Site
 from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.structures.inputs import Structure
-from riskdash.text_files import decode, read_bytes, write_whole
+from riskdash.support.errors import InputError
+from riskdash.support.formats import NEWEST_FORMAT, as_saved, with_defaults
+from riskdash.support.text_files import decode, read_bytes, write_whole
 
 if TYPE_CHECKING:
     from riskdash.motions.record import Record

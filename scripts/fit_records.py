@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 
-from riskdash.arrays import LANES, Floats
 from riskdash.inputs import Stream
 from riskdash.motions.calibration import Calibration
 from riskdash.motions.fitted import FILE, Quadratics, fitted
@@ -20,9 +19,10 @@ from riskdash.motions.measures import response_spectra, significant_durations
 from riskdash.motions.models.calibrated import Calibrated, timing_features_of, wanted_of
 from riskdash.motions.shaped import ShapedSimulator
 from riskdash.motions.timing import VARIANCE_INSIDE_CUT, timing_for
-from riskdash.parallel import parallel_map
 from riskdash.sources.inputs import MECHANISMS, Scenario, Site
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import LANES, Floats
+from riskdash.support.parallel import parallel_map
 
 SEED = 2020
 SCENARIOS = 1000

@@ -12,7 +12,7 @@ from scipy.special import ndtr
 
 from riskdash import Study
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
+from riskdash.support.arrays import GRAVITY
 
 MODELS = {
     "ask14": pygmm.AbrahamsonSilvaKamai2014,

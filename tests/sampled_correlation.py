@@ -8,7 +8,7 @@ from riskdash.analysis.diagnostics import energy_times_s, mean_square_accelerati
 from riskdash.analysis.run import Run
 from riskdash.inputs import Stream
 from riskdash.motions.records import Records, band_amplitudes
-from riskdash.parallel import serial_blas
+from riskdash.support.parallel import serial_blas
 
 
 def scenario_run(model, vs30_m_s, magnitude=6.5, rrup_km=15):

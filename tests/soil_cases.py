@@ -6,9 +6,9 @@ import pandas as pd
 from riskdash import Study, read_record
 from riskdash.analysis.run import Run
 from riskdash.analysis.single import respond
-from riskdash.arrays import GRAVITY
 from riskdash.motions.measures import response_spectra
 from riskdash.solvers.direct_kernel import ACCELERATION_ROW
+from riskdash.support.arrays import GRAVITY
 
 CLAY = {
     "material": "darendeli",

@@ -14,8 +14,7 @@ import riskdash
 PACKAGE = Path(riskdash.__file__).parent
 # Each may import only from those before it.
 LAYERS = [
-    *("version", "errors", "lazy", "arrays", "identity", "parallel", "text_files"),
-    *("inputs", "formats", "presets", "fingerprint", "cache"),
+    *("version", "support", "inputs", "presets"),
     *("sources", "geography", "motions", "chaos", "structures", "solvers", "risk", "buildings", "study"),
     *("display", "files", "analysis"),
     *("charts", "report", "lessons", "verification", "ui", "cli", "__main__", "__init__"),

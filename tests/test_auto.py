@@ -11,7 +11,6 @@ from riskdash import InputError, analyze, sweep
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.run import Run
 from riskdash.analysis.sobol import instant_indices
-from riskdash.cache import CACHE
 from riskdash.charts.model import Ask
 from riskdash.charts.tabs import VIEWS
 from riskdash.lessons import LESSONS
@@ -20,6 +19,7 @@ from riskdash.solvers.galerkin import mixture
 from riskdash.solvers.galerkin.solver import Galerkin
 from riskdash.solvers.monte_carlo import MonteCarlo
 from riskdash.study import applies
+from riskdash.support.cache import CACHE
 from riskdash.ui.companions import companions
 from riskdash.ui.computing import Request, Shown, outcomes
 from tests.helpers import tapered

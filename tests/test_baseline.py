@@ -9,11 +9,11 @@ import xarray
 
 from riskdash import Study, read_record
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.motions.fourier import FourierModel
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.model import MOTION_MODELS
 from riskdash.report.outputs import OUTPUTS
+from riskdash.support.arrays import GRAVITY
 
 FOURIER_MODELS = [model.name for model in MOTION_MODELS.models() if issubclass(model, FourierModel)]
 # bora2015 has no table of its own. This one gives a flat spectrum, whose long periods drift far more than real ones.

@@ -10,7 +10,6 @@ from scipy.linalg import eigh
 from riskdash import InputError, Study
 from riskdash.analysis.pushover import pushover_of
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.buildings import hazus
 from riskdash.buildings.inputs import Building
 from riskdash.buildings.tables import pinching, structure_keys
@@ -20,6 +19,7 @@ from riskdash.inputs import replaced
 from riskdash.solvers.cyclic_loading import STEPS_PER_LEG, one_cycle
 from riskdash.structures.inputs import Structure, structure_model
 from riskdash.study import edited
+from riskdash.support.arrays import GRAVITY
 from riskdash.ui import sheets
 from riskdash.ui.companions import companions
 from riskdash.ui.shared_study import SharedStudy

@@ -11,8 +11,8 @@ from riskdash.analysis.incremental import incremental_analysis
 from riskdash.analysis.incremental_records import Accelerogram
 from riskdash.analysis.loss import annual_loss
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.buildings import hazus
+from riskdash.support.arrays import GRAVITY
 
 pytestmark = pytest.mark.slow
 # Strong enough that a few hundred records collapse some buildings of every type.

@@ -10,13 +10,13 @@ from riskdash.analysis.diagnostics import expansion_check, record_spectra
 from riskdash.analysis.run import Run
 from riskdash.analysis.site_response import surface_spectra
 from riskdash.analysis.sobol import peak_indices
-from riskdash.cache import CACHE, stage
-from riskdash.fingerprint import fingerprint
 from riskdash.inputs import Choice, Flag, Number, Numbers, Points, excerpt, specs_of, walk
 from riskdash.inputs.paths import value_at
 from riskdash.motions.model import MOTION_MODELS
 from riskdash.motions.stored import pack
 from riskdash.study import applies
+from riskdash.support.cache import CACHE, stage
+from riskdash.support.fingerprint import fingerprint
 
 LAYER = {"thickness_m": 8, "vs_m_s": 200}
 SOIL = {"layers": [LAYER], "base": "compliant", "element_size_m": 4, "material": "armstrong_frederick"}

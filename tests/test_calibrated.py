@@ -8,12 +8,12 @@ from scipy.stats import lognorm
 
 from riskdash import Study, analyze
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.inputs import Stream
 from riskdash.motions.delays import MOST_DISPERSION, delays_for, minimum_phase
 from riskdash.motions.measures import oscillator_bands, response_spectra, significant_durations
 from riskdash.motions.published import pygmm_model
 from riskdash.motions.records import Records, band_amplitudes
+from riskdash.support.arrays import GRAVITY
 from tests.helpers import OSCILLATOR_HEIGHT_M, calibrated_run, fresh_blocks, oscillator
 
 PERIODS_S = np.array([0.01, 0.1, 0.2, 0.5, 1, 2, 3, 5])

@@ -5,7 +5,6 @@ from scipy import stats
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY, LANES, centres
 from riskdash.charts.code_check import code_check_page
 from riskdash.charts.model import Ask
 from riskdash.motions.measures import response_spectra
@@ -14,6 +13,7 @@ from riskdash.solvers.density_kernel import evolve_density
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.inputs import Structure
+from riskdash.support.arrays import GRAVITY, LANES, centres
 from tests.helpers import build_chain
 
 TABLE_5 = {("I", 1): (1949, 174), ("II", 2): (1238, 110), ("III", 3): (1056, 94), ("IV", 3): (1056, 94)}

@@ -11,7 +11,6 @@ from riskdash import InputError, Study, analyze
 from riskdash.analysis.collapse import UNKNOWN_STOREY, collapse_risk, collapse_summary, first_storeys
 from riskdash.analysis.collapse_range import BRITTLE, DUCTILE, OWN, growing_range, variant_risk, variants_of
 from riskdash.analysis.run import Run
-from riskdash.arrays import LANES
 from riskdash.charts.collapse import CANNOT_COLLAPSE, collapse
 from riskdash.charts.export import item_csv
 from riskdash.charts.model import Ask, Chart, Series
@@ -22,6 +21,7 @@ from riskdash.solvers.direct_kernel import DRIFT_ROW
 from riskdash.solvers.first_passage import integrate_until_collapse
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
+from riskdash.support.arrays import LANES
 from tests.test_incremental import noise
 
 FRAME = {

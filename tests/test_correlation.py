@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from riskdash.analysis.run import Run
-from riskdash.cache import only_cached
 from riskdash.charts.chaos import chaos
 from riskdash.charts.model import Ask
+from riskdash.support.cache import only_cached
 from riskdash.ui import links
 from tests.sampled_correlation import closed_form_errors, scenario_run
 

@@ -8,10 +8,10 @@ from riskdash import InputError, Study, analyze
 from riskdash.analysis.run import Run
 from riskdash.analysis.single import respond
 from riskdash.analysis.sobol import peak_indices
-from riskdash.arrays import GRAVITY, LANES
 from riskdash.solvers.cyclic_loading import measured_curves, one_cycle
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
+from riskdash.support.arrays import GRAVITY, LANES
 from tests.helpers import simulated_record
 from tests.soil_cases import (
     CLAY,

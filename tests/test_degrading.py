@@ -8,13 +8,13 @@ from riskdash import InputError, Study, read_record
 from riskdash.analysis.run import Run
 from riskdash.analysis.single import respond
 from riskdash.analysis.structure_parts import loops_of, parts_of
-from riskdash.arrays import LANES
 from riskdash.files.opensees import opensees_script
 from riskdash.solvers.compiled_laws import step_address
 from riskdash.solvers.cyclic_loading import STEPS_PER_LEG, _forces
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.inputs import Structure
+from riskdash.support.arrays import LANES
 from riskdash.verification.outside import exported_peaks
 from tests.helpers import build_chain, simulated_record
 from tests.peers import opensees_forces, opensees_peaks

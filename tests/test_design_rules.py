@@ -10,12 +10,12 @@ from riskdash import InputError, Study, import_file
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.run import Run
 from riskdash.analysis.site_hazard import site_hazard
-from riskdash.arrays import GRAVITY
 from riskdash.charts.code_check import code_check_page
 from riskdash.charts.model import Ask
 from riskdash.presets import presets
 from riskdash.risk.modal import design_level
 from riskdash.study import applies
+from riskdash.support.arrays import GRAVITY
 
 TABLE = [{"period_s": 1, "sa_g": 0.4}, {"period_s": 0, "sa_g": 0.3}, {"period_s": 0.2, "sa_g": 0.8}]
 # One storey of 3 m with a period of 0.4 s. Under 1 g it drifts g / omega² / h.

@@ -8,11 +8,11 @@ from riskdash import InputError, Study, analyze, read_record
 from riskdash.analysis.result import PROBABILITIES
 from riskdash.analysis.run import Run
 from riskdash.analysis.single import respond
-from riskdash.cache import CACHE
 from riskdash.solvers.galerkin import control
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.inputs import Structure
+from riskdash.support.cache import CACHE
 from tests.helpers import build_chain, format_1_preset, simulated_record, tapered
 from tests.peers import opensees_peaks
 

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from riskdash import InputError, Study, analyze, formats, import_file, sweep
+from riskdash import InputError, Study, analyze, import_file, sweep
 from riskdash.display.units import SI
 from riskdash.files import studies
 from riskdash.files.notation import notation_at
 from riskdash.inputs.paths import value_at
+from riskdash.support import formats
 from riskdash.ui import links
 from riskdash.ui.session import Session
 from riskdash.ui.shared_study import SharedStudy

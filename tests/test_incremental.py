@@ -17,8 +17,8 @@ from riskdash.analysis.incremental import (
 from riskdash.analysis.incremental_fragility import fitted_fragility
 from riskdash.analysis.incremental_records import Accelerogram, simulated_accelerograms
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.motions.records import Records
+from riskdash.support.arrays import GRAVITY
 
 HEIGHT_M = 3.0
 

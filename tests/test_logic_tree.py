@@ -8,12 +8,12 @@ from riskdash import Study, analyze
 from riskdash.analysis.conventional import conventional
 from riskdash.analysis.epistemic import fractile_curves
 from riskdash.analysis.run import Run
-from riskdash.cache import CACHE
 from riskdash.charts.model import Ask, Chart
 from riskdash.charts.scenarios import deaggregate
 from riskdash.charts.tabs import VIEWS
 from riskdash.solvers.galerkin.solver import Galerkin
 from riskdash.sources import logic_tree
+from riskdash.support.cache import CACHE
 
 
 def branches(*pairs):

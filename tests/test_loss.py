@@ -13,7 +13,6 @@ from riskdash import InputError, Study, analyze
 from riskdash.analysis.loss import annual_loss, loss_avoided, loss_of
 from riskdash.analysis.result import result_from_dict, summarize
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.charts.in_units import in_units
 from riskdash.charts.model import Ask, Note
 from riskdash.charts.tabs import VIEWS
@@ -28,6 +27,7 @@ from riskdash.risk.loss import StoreyDemands, mean_loss, repair_realisations
 from riskdash.risk.loss_inputs import Loss
 from riskdash.risk.loss_risk import loss_at, loss_risk
 from riskdash.solvers.blocks import each_record_once
+from riskdash.support.arrays import GRAVITY
 
 # Hazus's moderate-code concrete frame, priced as offices.
 OFFICE = {

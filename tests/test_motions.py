@@ -6,7 +6,6 @@ from scipy import stats
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.diagnostics import PERIODS_S, against_target
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.inputs import Stream
 from riskdash.motions import point_source
 from riskdash.motions import synthesis_kernel as kernel
@@ -14,6 +13,7 @@ from riskdash.motions.measures import intensity_measures, response_spectra
 from riskdash.motions.records import Records, band_amplitudes
 from riskdash.motions.shaking import gather
 from riskdash.study import applies
+from riskdash.support.arrays import GRAVITY
 from tests.helpers import format_1_study
 
 

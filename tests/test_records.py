@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskdash import InputError, read_record
-from riskdash.arrays import GRAVITY
 from riskdash.files.record_writers import at2_texts, csv_bytes
 from riskdash.files.records import parse_record
 from riskdash.files.units import unit_size
 from riskdash.motions.records import Records
+from riskdash.support.arrays import GRAVITY
 
 TIMES = np.arange(40) * 0.01
 WAVE = np.round(0.3 * np.sin(37 * TIMES + 0.2), 5)

@@ -10,7 +10,6 @@ from riskdash.analysis import stages
 from riskdash.analysis.realisations import realisations_of
 from riskdash.analysis.run import Run
 from riskdash.analysis.single import respond
-from riskdash.arrays import quantiles
 from riskdash.charts.densities import Densities
 from riskdash.charts.model import Ask
 from riskdash.charts.response import response
@@ -19,6 +18,7 @@ from riskdash.display.units import SI, US
 from riskdash.report.document import report_html
 from riskdash.solvers.direct_kernel import DISPLACEMENT_ROW
 from riskdash.solvers.evolution import DRIFT
+from riskdash.support.arrays import quantiles
 from tests.test_live_study import opened
 
 SOLVERS = ("galerkin", "monte_carlo", "pdem")

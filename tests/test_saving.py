@@ -11,14 +11,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskdash import InputError, Study, analyze, read_record
-from riskdash import text_files as text
 from riskdash.analysis.run import Run
 from riskdash.analysis.single import respond
-from riskdash.cache import CACHE
 from riskdash.files import studies
 from riskdash.files.opensees import opensees_script
 from riskdash.inputs import Choice, Flag, Number, Text, specs_of, walk
 from riskdash.presets import presets
+from riskdash.support import text_files as text
+from riskdash.support.cache import CACHE
 from riskdash.ui import links
 from riskdash.verification.outside import exported_peaks
 from tests.helpers import simulated_record

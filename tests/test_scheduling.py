@@ -8,7 +8,7 @@ import pytest
 from bokeh.document import Document
 
 from riskdash import analyze
-from riskdash.parallel import checkpoint, parallel_map
+from riskdash.support.parallel import checkpoint, parallel_map
 from riskdash.ui import scheduler, sheets
 from riskdash.ui.mailbox import Mailbox
 from riskdash.ui.session import Session

@@ -4,12 +4,12 @@ from scipy.special import ndtri
 
 from riskdash.analysis.run import Run
 from riskdash.analysis.sobol import instant_indices, peak_indices
-from riskdash.arrays import LANES
 from riskdash.chaos import sobol
 from riskdash.chaos.hermite import total_order_basis
 from riskdash.inputs.streams import normal_points
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
+from riskdash.support.arrays import LANES
 
 
 def test_indices_of_a_polynomial():

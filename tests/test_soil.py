@@ -4,12 +4,12 @@ import pytest
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.run import Run
 from riskdash.analysis.single import respond
-from riskdash.arrays import GRAVITY, LANES
 from riskdash.motions.measures import response_spectra
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.inputs import Structure
 from riskdash.structures.transfer import transfer_functions
+from riskdash.support.arrays import GRAVITY, LANES
 from tests.helpers import build_chain
 
 LAYERS = [

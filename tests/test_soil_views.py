@@ -13,7 +13,6 @@ from riskdash.analysis.site_hazard import LEVELS_G, hazard_plan, record_count, s
 from riskdash.analysis.site_response import amplification_by_strength, column_of
 from riskdash.analysis.structure_parts import parts_of
 from riskdash.analysis.surface_hazard import surface_hazard
-from riskdash.arrays import GRAVITY, quantiles
 from riskdash.charts.model import Ask
 from riskdash.charts.soil import depth_profiles
 from riskdash.charts.tabs import VIEWS
@@ -22,6 +21,7 @@ from riskdash.display.units import US
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.records import Records
 from riskdash.report.document import report_html
+from riskdash.support.arrays import GRAVITY, quantiles
 
 THICKNESS_M = 20
 VS_M_S = 200

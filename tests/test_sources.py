@@ -7,7 +7,6 @@ import pytest
 
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.run import Run
-from riskdash.cache import CACHE
 from riskdash.charts.sources import tree_table
 from riskdash.display.units import SI
 from riskdash.inputs import Number, Uncertain, add_input, declare, specs_of
@@ -19,6 +18,7 @@ from riskdash.sources.models import SOURCE_MODELS, RuptureSet, SourceModel
 from riskdash.sources.models.fault import FaultRuptures, FaultSource
 from riskdash.sources.scenarios import Scenarios
 from riskdash.study import applies
+from riskdash.support.cache import CACHE
 from riskdash.verification.peer import CASES, peer_study, pga_probabilities
 
 LOCAL = {"x_km": 0, "y_km": 0}

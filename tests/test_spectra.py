@@ -15,10 +15,8 @@ from scipy import stats
 from riskdash import InputError, Study
 from riskdash.analysis.conventional import conventional
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.charts.model import Ask
 from riskdash.charts.tabs import VIEWS
-from riskdash.fingerprint import fingerprint
 from riskdash.inputs import excerpt
 from riskdash.motions.spectra import SPECTRUM_MODELS, pygmm_adapter
 from riskdash.motions.spectra.model import Ground
@@ -26,6 +24,8 @@ from riskdash.motions.spectra.target import NGA_WEST2, TARGET_SITE_INPUTS, Targe
 from riskdash.report.document import report_html
 from riskdash.sources.inputs import MECHANISMS, Scenario
 from riskdash.sources.scenarios import Scenarios, mechanism_of
+from riskdash.support.arrays import GRAVITY
+from riskdash.support.fingerprint import fingerprint
 from riskdash.ui import sheets
 from tests.rupture_sum import by_pygmm
 

@@ -3,8 +3,8 @@ import pytest
 
 from riskdash import Study
 from riskdash.analysis.run import Run
-from riskdash.cache import CACHE
 from riskdash.solvers.galerkin import stand_ins
+from riskdash.support.cache import CACHE
 from tests.helpers import tapered
 
 SMALL = {"solver": {"method": "galerkin", "samples": 512}, "motion.count": 128, "chaos.motion_dimension": 40}

@@ -5,11 +5,11 @@ import pytest
 
 from riskdash import InputError, Study
 from riskdash.analysis.run import Run
-from riskdash.cache import Cache
 from riskdash.display.units import US
 from riskdash.files.notation import notation_at
 from riskdash.inputs import Branches, Choice, Points, clean_value, specs_of, walk
 from riskdash.study import applies
+from riskdash.support.cache import Cache
 
 
 @pytest.mark.parametrize(

@@ -9,12 +9,12 @@ import pytest
 
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.spectra import SPECTRUM_MODELS
 from riskdash.motions.spectra.model import Ground
 from riskdash.sources.inputs import Scenario
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import GRAVITY
 from tests.helpers import calibrated_run, fresh_blocks
 
 USGS_LABELS = {

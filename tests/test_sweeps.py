@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from riskdash import InputError, analyze, identity, sweep
+from riskdash import InputError, analyze, sweep
 from riskdash.analysis import sweeps
 from riskdash.analysis.run import Run
 from riskdash.charts.in_units import in_units
@@ -16,6 +16,7 @@ from riskdash.charts.response import response
 from riskdash.charts.sensitivity import sensitivity
 from riskdash.charts.sweep_inputs import ask_input
 from riskdash.display.units import US
+from riskdash.support import identity
 
 DROPS = {"motion.stress_drop_mpa": [2, 4, 8, 16]}
 

@@ -12,13 +12,13 @@ from riskdash import Study
 from riskdash.analysis.model_hazard import exceedance_rates
 from riskdash.analysis.run import Run
 from riskdash.analysis.site_hazard import LEVELS_G, rates_by_models, site_hazard
-from riskdash.arrays import GRAVITY
 from riskdash.motions.spectra.target import Target
 from riskdash.risk.curve import Curve
 from riskdash.sources.installed.store import installation
 from riskdash.sources.scenarios import Scenarios
 from riskdash.sources.site_ruptures import SiteRuptures
 from riskdash.sources.usgs.grids import rjb_table_km
+from riskdash.support.arrays import GRAVITY
 
 RATES_IN_50_YEARS = -np.log([0.98, 0.9]) / 50
 SITES = ["LOS_ANGELES_CA", "SALT_LAKE_CITY_UT", "SEATTLE_WA"]

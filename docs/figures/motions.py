@@ -10,9 +10,9 @@ from riskdash import Study
 from riskdash.analysis.correlation import Window, acceleration_correlations
 from riskdash.analysis.diagnostics import against_target, energy_times_s
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.chaos.process import LeadingModes
 from riskdash.motions.measures import integrated
+from riskdash.support.arrays import GRAVITY
 
 EARTHQUAKE = {"magnitude": 7, "rrup_km": 20, "annual_rate": 1}
 ROCK_VS30_M_S = 760

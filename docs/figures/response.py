@@ -8,8 +8,8 @@ from docs.figures.style import BLACK, BLUE, COLOURS, GREY, ORANGE, panels
 from riskdash import Study
 from riskdash.analysis.diagnostics import energy_times_s
 from riskdash.analysis.run import Run
-from riskdash.arrays import centres
 from riskdash.solvers.evolution import DRIFT
+from riskdash.support.arrays import centres
 
 EARTHQUAKE = {"magnitude": 7, "rrup_km": 20, "annual_rate": 1}
 MAGNITUDE_RANGES = ((5, 6), (6, 7), (7, 8.5))

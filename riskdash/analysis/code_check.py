@@ -5,9 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import Array
-from riskdash.cache import stage
-from riskdash.errors import InputError
 from riskdash.motions.excitation import Excitation
 from riskdash.risk.design_spectra.en_1998 import LARGEST_STABILITY_RATIO, NEGLIGIBLE_STABILITY_RATIO
 from riskdash.risk.design_spectra.standard import REFERENCE_DAMPING
@@ -15,6 +12,9 @@ from riskdash.risk.modal import LEVELS, DesignLevel, design_level, spectrum_drif
 from riskdash.solvers.base import Solver
 from riskdash.solvers.reliability import DriftLimit, Reliability
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import Array
+from riskdash.support.cache import stage
+from riskdash.support.errors import InputError
 
 # Up to this period, Sa is taken for the PGA.
 _PGA_PERIOD_S = 0.02

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import Booleans, Floats, Integers
 from riskdash.risk.hazard import LEAST_SUPPORT, Hazard
 from riskdash.risk.sampling import rate_interval
 from riskdash.risk.states import Risk
 from riskdash.solvers.samples import Samples
 from riskdash.structures.laws import LAWS
+from riskdash.support.arrays import Booleans, Floats, Integers
 
 # What ASCE 7's risk-targeted ground motions aim at, for an ordinary building.
 TARGET_CHANCE_IN_50_YEARS = 0.01

@@ -6,9 +6,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import TINY_SINGLE, Array
-from riskdash.cache import stage
-from riskdash.errors import InputError
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.spectra.target import Target
@@ -16,6 +13,9 @@ from riskdash.risk.hazard import LEAST_SUPPORT, Curve, levels_of
 from riskdash.solvers.blocks import Block
 from riskdash.solvers.monte_carlo import importance_trials
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import TINY_SINGLE, Array
+from riskdash.support.cache import stage
+from riskdash.support.errors import InputError
 
 _MOST_RECORDS = 4000
 _LEAST_DISPERSION = 1e-3

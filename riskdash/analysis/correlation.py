@@ -9,8 +9,6 @@ import numpy as np
 
 from riskdash.analysis.diagnostics import waveform_factors
 from riskdash.analysis.run import Run
-from riskdash.arrays import Floats
-from riskdash.cache import stage
 from riskdash.chaos.process import Moments, gaussian_rows, waveform_expansion, waveform_scales
 from riskdash.motions.covariance import Covariance, covariance_of
 from riskdash.motions.excitation import Excitation
@@ -18,6 +16,8 @@ from riskdash.motions.measures import integrated
 from riskdash.motions.records import Records
 from riskdash.motions.synthesis import Simulator
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import Floats
+from riskdash.support.cache import stage
 
 # The acceleration is correlated over a tenth of a second or so. A window lasts this long, within these many samples.
 _WINDOW_S = 1.0

@@ -15,11 +15,11 @@ import numpy as np
 from riskdash.analysis.collapse import collapse_risk
 from riskdash.analysis.run import Run
 from riskdash.analysis.sweeps import as_finished
-from riskdash.errors import InputError, shown, suggest
 from riskdash.inputs import Number, Numbers, central
 from riskdash.inputs.paths import value_at
 from riskdash.risk.states import Risk, risk_of
 from riskdash.study import Study, applies, spec_at
+from riskdash.support.errors import InputError, shown, suggest
 
 COLLAPSE = "Collapse"
 YEARS_OF_SERVICE = 50

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import TINY_SINGLE, Floats, Integers, quantiles
-from riskdash.cache import stage
 from riskdash.chaos.process import LeadingModes, Moments, waveform_expansion, waveform_scales
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import integrated, intensity_measures, response_spectra
 from riskdash.motions.records import band_amplitudes
-from riskdash.parallel import parallel_map
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import TINY_SINGLE, Floats, Integers, quantiles
+from riskdash.support.cache import stage
+from riskdash.support.parallel import parallel_map
 
 PERIODS_S = np.array([0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5])
 _INSTANTS = 140

@@ -1,10 +1,10 @@
 """From a study's sources to the logic tree of each, as the site sees it."""
 
-from riskdash.errors import naming
 from riskdash.sources.geometry import Position
 from riskdash.sources.logic_tree import SourceTree
 from riskdash.sources.models import sources_of
 from riskdash.study import Study
+from riskdash.support.errors import naming
 
 
 def source_trees(study: Study) -> tuple[SourceTree, ...]:

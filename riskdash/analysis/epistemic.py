@@ -3,10 +3,10 @@
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import quantiles
 from riskdash.inputs import Stream, generator
 from riskdash.risk.hazard import Curve
 from riskdash.sources.logic_tree import end_branch_curves
+from riskdash.support.arrays import quantiles
 
 FRACTILES = (0.16, 0.5, 0.84)
 

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.risk.hazard import Hazard
 from riskdash.risk.inputs import Damage
 from riskdash.risk.states import state_probability
@@ -18,6 +17,7 @@ from riskdash.sources.rupture_plane import (
     usual_width_km,
 )
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats
 
 # With no damage state, the risk is taken as that of this share of the strongest responses.
 _STRONGEST_SHARE = 0.01

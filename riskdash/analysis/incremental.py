@@ -12,9 +12,9 @@ import numpy as np
 
 from riskdash.analysis.incremental_fragility import Fragility, fitted_fragility
 from riskdash.analysis.incremental_records import Accelerogram, drifts_at_levels, spectral_acceleration, unit_record
-from riskdash.arrays import GRAVITY, Floats
-from riskdash.cache import stage
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import GRAVITY, Floats
+from riskdash.support.cache import stage
 
 FRACTILES = (0.16, 0.5, 0.84)
 HIGHEST_LEVEL_M_S2 = 20 * GRAVITY  # far above any recorded Sa

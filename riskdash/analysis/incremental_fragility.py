@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from riskdash.arrays import Floats
+from riskdash.support.arrays import Floats
 
 # With records that stand, fewer collapses than this would leave the fit all extrapolation.
 _FEWEST_COLLAPSES = 2

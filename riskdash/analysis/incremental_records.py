@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import LANES, Floats, Lanes2D
-from riskdash.errors import InputError, shown
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.records import MOST_VALUES, Records
 from riskdash.motions.stored import StoredRecord
-from riskdash.parallel import parallel_map
 from riskdash.solvers.first_passage import integrate_until_collapse
 from riskdash.solvers.materials import Materials
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import LANES, Floats, Lanes2D
+from riskdash.support.errors import InputError, shown
+from riskdash.support.parallel import parallel_map
 
 # The ends of a record are cut where they stay below this share of its peak: 0.002 g, if it is scaled to a PGA of 2 g.
 _QUIET_SHARE = 1e-3

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 
 from riskdash.analysis.run import Run
-from riskdash.errors import InputError
 from riskdash.risk.hazard import LEAST_SUPPORT
 from riskdash.risk.loss_risk import LossRisk, loss_by_parts, loss_risk
 from riskdash.risk.sampling import Outcome, rate_interval
 from riskdash.risk.states import expected_annual_loss, loss_outcome
+from riskdash.support.errors import InputError
 
 
 def check_loss(run: Run) -> None:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from functools import partial
 
-from riskdash.arrays import Floats
 from riskdash.risk.hazard import Hazard
 from riskdash.risk.inputs import Damage
 from riskdash.risk.states import state_probability
 from riskdash.structures.demands import Demand
+from riskdash.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from riskdash.arrays import KERNEL, Floats
 from riskdash.motions.spectra.target import Mixture, Target
-from riskdash.parallel import checkpoint
 from riskdash.sources.scenarios import Scenarios
 from riskdash.sources.site_ruptures import SHIFT_WEIGHTS, Cluster, SiteRuptures
+from riskdash.support.arrays import KERNEL, Floats
+from riskdash.support.parallel import checkpoint
 
 # Rates are shared between the nearest points of a grid of the mean and the standard deviation of ln Sa, so that
 # the normal distribution is computed once for a point, and not for each rupture. Sa is in m/s².

@@ -3,11 +3,11 @@
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import LANES, TINY_SINGLE
-from riskdash.cache import stage
 from riskdash.inputs import Stream
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import spectra_of_plan
+from riskdash.support.arrays import LANES, TINY_SINGLE
+from riskdash.support.cache import stage
 
 # Records are far off if they are this many times too strong or too weak.
 _FAR = 1.25

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Floats
 from riskdash.buildings.capacity import sum_from_the_top
-from riskdash.cache import stage
 from riskdash.solvers.cyclic_loading import STEPS_PER_LEG, one_cycle
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import GRAVITY, Floats
+from riskdash.support.cache import stage
 
 
 @dataclass(frozen=True)

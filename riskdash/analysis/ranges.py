@@ -6,13 +6,13 @@ import numpy as np
 
 from riskdash.analysis.focus import scenario_at
 from riskdash.analysis.motion_tree import MotionBranch
-from riskdash.arrays import Floats
 from riskdash.motions.model import MotionModel
 from riskdash.motions.ranges import Extrapolation
 from riskdash.sources.inputs import Focus
 from riskdash.sources.logic_tree import SourceTree
 from riskdash.sources.scenarios import Scenarios
 from riskdash.study import Study
+from riskdash.support.arrays import Floats
 
 _LEAST_SHARE = 0.01
 

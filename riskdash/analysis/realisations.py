@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import LANES, Floats, Integers
-from riskdash.cache import stage
 from riskdash.inputs import Stream, generator
 from riskdash.motions.excitation import Excitation
 from riskdash.solvers.blocks import each_record_once
@@ -14,6 +12,8 @@ from riskdash.solvers.evolution import DRIFT, QUANTITIES
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import LANES, Floats, Integers
+from riskdash.support.cache import stage
 
 # They are picked from the first block of records, at these quantiles of its peak response.
 PICKED_QUANTILES = {"Weak": 0.2, "Median": 0.5, "Strong": 0.9}

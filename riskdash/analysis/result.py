@@ -15,7 +15,6 @@ from riskdash.analysis.ranges import sorted_by_weight
 from riskdash.analysis.run import Run
 from riskdash.analysis.slips import slip_warnings, soil_strain_warnings
 from riskdash.analysis.soil_slips import soil_slip_warnings
-from riskdash.arrays import Floats
 from riskdash.motions.ranges import Extrapolation
 from riskdash.risk.hazard import Curve, Hazard
 from riskdash.risk.loss_risk import LossRisk
@@ -23,6 +22,7 @@ from riskdash.risk.states import Risk, risk_of, state_probability
 from riskdash.solvers.samples import Samples
 from riskdash.structures.demands import Demand
 from riskdash.study import Study
+from riskdash.support.arrays import Floats
 from riskdash.version import __version__
 
 PROBABILITIES = (0.16, 0.5, 0.84, 0.99)

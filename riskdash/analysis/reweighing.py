@@ -8,12 +8,12 @@ import numpy as np
 
 from riskdash.analysis.motion_tree import branched_inputs
 from riskdash.analysis.run import Run
-from riskdash.arrays import Floats
 from riskdash.inputs import branches_of, combinations
 from riskdash.inputs.paths import split_path
 from riskdash.risk.hazard import Hazard
 from riskdash.sources.logic_tree import Part
 from riskdash.sources.models import sources_of
+from riskdash.support.arrays import Floats
 
 
 def source_rows(run: Run) -> dict[str, slice]:

@@ -12,10 +12,7 @@ from riskdash.analysis.focus import contributions, focus_of
 from riskdash.analysis.motion_tree import MotionBranch, central_motion, motion_branches, population_tree
 from riskdash.analysis.ranges import population_warnings, scenario_warnings
 from riskdash.analysis.solver_choice import SolverChoice, choice_after_trial, choice_from_inputs
-from riskdash.arrays import LANES, Floats
-from riskdash.errors import InputError
 from riskdash.inputs import replaced
-from riskdash.lazy import cached_property
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.model import MotionModel
 from riskdash.motions.records import Records
@@ -32,6 +29,9 @@ from riskdash.structures.demands import Demand
 from riskdash.structures.inputs import structure_model
 from riskdash.structures.model import StructureModel
 from riskdash.study import Study
+from riskdash.support.arrays import LANES, Floats
+from riskdash.support.errors import InputError
+from riskdash.support.lazy import cached_property
 
 MOST_SCENARIOS = 200_000
 # A first look has one block of records. With the mean, its modes fill two vectors of 16 columns in the kernel.

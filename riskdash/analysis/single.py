@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import LANES, Floats, quantiles
-from riskdash.cache import stage
 from riskdash.display.numbers import percent
 from riskdash.motions.excitation import Excitation
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import LANES, Floats, quantiles
+from riskdash.support.cache import stage
 
 COLLAPSE_WARNING = "The structure passed its collapse drift, or could not be integrated."
 # A strong record is the one at this quantile of PGA.

@@ -9,9 +9,6 @@ import numpy as np
 
 from riskdash.analysis.model_hazard import exceedance_rates
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY, Booleans, Floats, Integers
-from riskdash.cache import stage
-from riskdash.errors import InputError
 from riskdash.inputs import Stream
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import oscillator_bands, spectra_of_plan
@@ -23,6 +20,9 @@ from riskdash.sources.geometry import Position
 from riskdash.sources.inputs import Ruptures
 from riskdash.sources.models import SourceModel, sources_of
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import GRAVITY, Booleans, Floats, Integers
+from riskdash.support.cache import stage
+from riskdash.support.errors import InputError
 
 USUAL_PERIODS_S = (0.01, 0.1, 0.2, 0.3, 0.5, 1.0, 2.0, 3.0, 5.0)
 RETURN_PERIODS_YR = (475, 2475, 10_000)

@@ -7,17 +7,17 @@ import numpy as np
 from riskdash.analysis import stages
 from riskdash.analysis.diagnostics import PERIODS_S
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY, LANES, TINY_SINGLE, Floats
-from riskdash.cache import stage
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.records import Records
-from riskdash.parallel import parallel_map
 from riskdash.solvers.blocks import Block, each_record_once
 from riskdash.solvers.direct_kernel import ACCELERATION_ROW
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import GRAVITY, LANES, TINY_SINGLE, Floats
+from riskdash.support.cache import stage
+from riskdash.support.parallel import parallel_map
 
 _MOST_RECORDS = 4 * LANES
 # From shaking that leaves soft soil nearly linear, to about the strongest that has been recorded on rock.

@@ -7,8 +7,6 @@ from scipy.spatial import KDTree
 
 from riskdash.analysis import stages
 from riskdash.analysis.run import Run
-from riskdash.arrays import LANES
-from riskdash.cache import stage
 from riskdash.display import numbers
 from riskdash.geography.shapes import densified
 from riskdash.inputs import replaced
@@ -17,6 +15,8 @@ from riskdash.solvers.monte_carlo import MonteCarlo
 from riskdash.sources.geometry import MapPoints, Position
 from riskdash.sources.installed.store import Installation, installation
 from riskdash.sources.sameness import repeated_faults
+from riskdash.support.arrays import LANES
+from riskdash.support.cache import stage
 
 # ASCE 7 eq. 12.8-7 for "all other structural systems": T = 0.0488 h^0.75, with h in m.
 _PERIOD_COEFFICIENT = 0.0488

@@ -6,11 +6,8 @@ from typing import Any
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import LANES, Floats
-from riskdash.cache import stage
 from riskdash.chaos import sobol
 from riskdash.chaos.sobol import GroupIndices, Index
-from riskdash.errors import InputError
 from riskdash.inputs import Stream, generator
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.shaking import Draws
@@ -18,6 +15,9 @@ from riskdash.solvers.blocks import Trials
 from riskdash.solvers.galerkin.in_time import orthonormal_coefficients
 from riskdash.solvers.galerkin.solver import Galerkin
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import LANES, Floats
+from riskdash.support.cache import stage
+from riskdash.support.errors import InputError
 
 # The groups that are reported, and the groups of chaos variables that each is made of.
 GROUPS = {

@@ -2,7 +2,6 @@
 
 import math
 
-from riskdash.arrays import GRAVITY
 from riskdash.files.soil_descriptions import typical_values
 from riskdash.files.soil_law import column_of, column_path
 from riskdash.inputs import branches_of
@@ -10,6 +9,7 @@ from riskdash.motions.model import MOTION_MODELS
 from riskdash.structures.inputs import Column, Layer, structure_model
 from riskdash.structures.mesh import wave_speed_m_s
 from riskdash.study import Study, applies
+from riskdash.support.arrays import GRAVITY
 
 _VS30_DEPTH_M = 30
 # Two velocities within this factor are taken for the same ground. It is a judgement.

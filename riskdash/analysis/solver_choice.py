@@ -7,7 +7,6 @@ the inputs. The others show only in its solution, so it stays on trial until tha
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 
-from riskdash.errors import InputError
 from riskdash.motions.model import MotionModel
 from riskdash.risk.damage import parse
 from riskdash.risk.inputs import Damage
@@ -15,6 +14,7 @@ from riskdash.risk.states import demands_named
 from riskdash.solvers.base import Solver
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
+from riskdash.support.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,6 @@
 The stages of the sources are in `earthquakes.py`, and those of the records in `motions/excitation.py`.
 """
 
-from riskdash.arrays import Floats
-from riskdash.cache import stage
 from riskdash.motions.excitation import Excitation
 from riskdash.solvers.base import Solver
 from riskdash.solvers.evolution import Evolution
@@ -12,6 +10,8 @@ from riskdash.solvers.running_peaks import RunningPeaks
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
 from riskdash.structures.model import StructureModel
+from riskdash.support.arrays import Floats
+from riskdash.support.cache import stage
 
 
 @stage

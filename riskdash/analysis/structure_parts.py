@@ -6,13 +6,13 @@ import numpy as np
 
 from riskdash.analysis import stages
 from riskdash.analysis.run import Run
-from riskdash.arrays import Floats, Integers
-from riskdash.cache import stage
 from riskdash.solvers.cyclic_loading import measured_curves, one_cycle
 from riskdash.structures.chain import Chain
 from riskdash.structures.demands import Demand
 from riskdash.structures.laws.base import Law
 from riskdash.structures.laws.darendeli import Darendeli
+from riskdash.support.arrays import Floats, Integers
+from riskdash.support.cache import stage
 
 # From 0.0001% to 10%, with ten to a decade.
 CURVE_STRAINS = np.geomspace(1e-6, 0.1, 51)

@@ -21,14 +21,14 @@ from riskdash.analysis.site_hazard import (
     usual_periods_s,
 )
 from riskdash.analysis.site_response import column_of, surface_sa_m_s2
-from riskdash.arrays import GRAVITY, LANES, Floats, Integers
-from riskdash.cache import stage
 from riskdash.inputs import Stream
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import response_spectra
 from riskdash.risk.curve import Curve
 from riskdash.solvers.blocks import Block, Trials
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import GRAVITY, LANES, Floats, Integers
+from riskdash.support.cache import stage
 
 _FIRST_LOOK_RECORDS = 6 * LANES
 # A first look is skipped unless the whole has this many times its records.

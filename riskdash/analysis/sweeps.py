@@ -18,14 +18,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from riskdash.analysis.result import Result, analyze, result_from_dict
-from riskdash.errors import InputError, naming
-from riskdash.identity import code_identity
 from riskdash.inputs import Number, as_list, central, plain, specs_of, walk
 from riskdash.inputs.paths import value_at
-from riskdash.parallel import thread_count
 from riskdash.sources.installed.store import installation
 from riskdash.study import Study, applies, spec_at
-from riskdash.text_files import write_whole
+from riskdash.support.errors import InputError, naming
+from riskdash.support.identity import code_identity
+from riskdash.support.parallel import thread_count
+from riskdash.support.text_files import write_whole
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -13,10 +13,10 @@ from riskdash.analysis.reweighing import on_motion_branch, rates_on_source_branc
 from riskdash.analysis.run import Run
 from riskdash.analysis.solver_choice import SolverChoice
 from riskdash.analysis.sweeps import as_finished
-from riskdash.errors import InputError
 from riskdash.inputs import replaced
 from riskdash.inputs.paths import value_at
-from riskdash.parallel import checkpoint
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import checkpoint
 
 # The inputs of a source with less than this share of the risk are skipped, unless the study gives them a range.
 _LEAST_SHARE = 1e-3

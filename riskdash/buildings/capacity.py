@@ -13,8 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Floats
 from riskdash.buildings.inputs import Building
+from riskdash.support.arrays import GRAVITY, Floats
 
 # Enough to move no result, and few enough to read in a table.
 _FIGURES = 5

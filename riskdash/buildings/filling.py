@@ -10,10 +10,10 @@ from typing import Any
 
 from riskdash.buildings.inputs import Building
 from riskdash.buildings.tables import FILLED_KEYS, damage_states, loss_keys, structure_keys
-from riskdash.errors import InputError
 from riskdash.inputs import Numbers, Section, plain, specs_of
 from riskdash.structures.inputs import Structure
 from riskdash.structures.mesh import MOST_ELEMENTS
+from riskdash.support.errors import InputError
 
 # The structure's keys that take one value for each storey.
 STOREY_KEYS = tuple(

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.integrate import trapezoid
 
-from riskdash.arrays import Floats
 from riskdash.buildings.capacity import Backbones, Capacity, Floors, rounded
-from riskdash.errors import InputError
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 METHOD = (
     "The elastic branch is the secant at 60% of the yield strength, and the yield strength keeps the area up to the "

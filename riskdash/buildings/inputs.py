@@ -1,8 +1,8 @@
 """A building, as the study file declares it."""
 
 from riskdash.buildings import hazus
-from riskdash.errors import InputError
 from riskdash.inputs import Choice, Number, Section, declare
+from riskdash.support.errors import InputError
 
 _WITH_A_TYPE = {"type": tuple(hazus.TYPE_BY_ANY_NAME)}
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import factorial
 
-from riskdash.arrays import Array
 from riskdash.chaos.hermite import HermiteBasis
 from riskdash.chaos.inputs import RandomField
+from riskdash.support.arrays import Array
 
 # A Gaussian factor is held above this, which it passes with a probability under 5e-5.
 LEAST_FACTOR = 0.02

@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import factorial
 
-from riskdash.arrays import Array
 from riskdash.inputs.streams import normal_points
+from riskdash.support.arrays import Array
 
 
 def basis_size(dimension: int, order: int) -> int:

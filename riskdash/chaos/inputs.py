@@ -1,7 +1,7 @@
 """A random field, as the study file declares it."""
 
-from riskdash.errors import InputError
 from riskdash.inputs import Choice, Number, Section, declare
+from riskdash.support.errors import InputError
 
 _MOST_GAUSSIAN_COV = 0.25
 

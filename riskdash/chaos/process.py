@@ -7,8 +7,8 @@ from scipy import fft
 from scipy.linalg import eigh
 from scipy.ndimage import gaussian_filter1d
 
-from riskdash.arrays import Array
 from riskdash.motions.records import Bands, Records, band_amplitudes, summed_power
+from riskdash.support.arrays import Array
 
 # Width in ln f over which the mixture's modes are given back the power that truncation took.
 _SMOOTHING = 0.15

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import TINY, Floats, Integers
 from riskdash.chaos.hermite import HermiteBasis
+from riskdash.support.arrays import TINY, Floats, Integers
 
 # The axes of a coefficient array. Index 0 along each is the term that is constant in that group.
 GROUPS = ("amplitude", "material", "waveform")

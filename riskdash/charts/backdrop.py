@@ -7,12 +7,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.charts.model import BORDER, GRATICULE, LAND, PLACE, SEA, Series
 from riskdash.geography.coordinates import lat_text, lon_text
 from riskdash.geography.shapes import box_around, clipped_line, projected, shapes_around, surroundings_km
 from riskdash.geography.towns import Town, largest_towns, nearest_town
 from riskdash.sources.geometry import FlatMap
+from riskdash.support.arrays import Floats
 
 # How many letters of a label fit across the view, on a card of half the page.
 USUAL_LETTERS_ACROSS = 56

@@ -2,7 +2,6 @@
 
 from riskdash.analysis.pushover import pushover_of
 from riskdash.analysis.run import Run
-from riskdash.arrays import GRAVITY
 from riskdash.buildings import hazus
 from riskdash.buildings.capacity import FURTHEST_SCALING, hazus_capacity
 from riskdash.buildings.inputs import Building
@@ -13,6 +12,7 @@ from riskdash.display.buildings import building_title, occupancy_title
 from riskdash.display.inputs import name_at
 from riskdash.display.units import DISPLACEMENT_M, Units
 from riskdash.study import Study, filled_in
+from riskdash.support.arrays import GRAVITY
 
 # The push goes to the collapse drift, but no further than the first of these, and always a little past the cap.
 _FURTHEST_DRIFT = 0.2

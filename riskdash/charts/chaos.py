@@ -8,14 +8,14 @@ from scipy.special import ndtri
 
 from riskdash.analysis.diagnostics import ExpansionCheck, errors_by_dimension
 from riskdash.analysis.run import Run
-from riskdash.arrays import Array, centres
 from riskdash.chaos.hermite import hermite
 from riskdash.charts.correlation import correlation_chart, motion_fields
 from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, Series, Table, colour
 from riskdash.display.numbers import exact, figures, percent
 from riskdash.display.units import Units
-from riskdash.errors import InputError
 from riskdash.solvers.galerkin.equations import MaterialChaos, check_size
+from riskdash.support.arrays import Array, centres
+from riskdash.support.errors import InputError
 
 _SERIES = ("Acceleration", "Displacement")
 # An expansion with as many modes as records has no error, which a log axis cannot show.

@@ -9,17 +9,17 @@ from riskdash.analysis.code_check import CodeCheck, LevelCheck, code_check
 from riskdash.analysis.diagnostics import PERIODS_S, record_spectra
 from riskdash.analysis.run import Run
 from riskdash.analysis.site_response import surface_spectra
-from riskdash.arrays import centres
 from riskdash.charts.common import focus_text, solver_notes
 from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, Series, Table, colour
 from riskdash.charts.motions import spread_series
 from riskdash.display.numbers import exact, figures, percent
 from riskdash.display.units import SI
 from riskdash.display.words import plain_text
-from riskdash.errors import InputError
 from riskdash.risk.design_spectra import DESIGN_STANDARDS
 from riskdash.risk.design_spectra.gb_50011 import Gb50011
 from riskdash.risk.modal import LEVELS, DesignLevel, design_level
+from riskdash.support.arrays import centres
+from riskdash.support.errors import InputError
 
 _LEAST_RELIABILITY_SPAN = 0.01
 _DESIGN_PERIODS_S = np.linspace(0, 4, 201)

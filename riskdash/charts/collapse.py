@@ -9,7 +9,6 @@ from riskdash.analysis.collapse_range import OWN, Variant, growing_range, varian
 from riskdash.analysis.incremental_records import Accelerogram, own_accelerograms
 from riskdash.analysis.result import hazard_remarks
 from riskdash.analysis.run import Run
-from riskdash.arrays import Floats
 from riskdash.charts.collapse_figures import (
     capacity_table,
     chance_of,
@@ -23,6 +22,7 @@ from riskdash.charts.common import NO_EARTHQUAKES, focus_text
 from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, Series
 from riskdash.display import numbers
 from riskdash.motions.models.own_records import OwnRecords
+from riskdash.support.arrays import Floats
 
 CANNOT_COLLAPSE = (
     "Collapse is worked out for a frame whose storeys can lose strength. Choose a building type, or give a shear frame "

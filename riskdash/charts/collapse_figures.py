@@ -7,11 +7,11 @@ from riskdash.analysis.collapse import TARGET_CHANCE_IN_50_YEARS, collapse_risk
 from riskdash.analysis.collapse_range import BRITTLE, DUCTILE, OWN, ByStorey, Variant
 from riskdash.analysis.incremental import HIGHEST_LEVEL_M_S2, Incremental
 from riskdash.analysis.run import Run
-from riskdash.arrays import Floats
 from riskdash.charts.model import Headline, Headlines, Table
 from riskdash.display import numbers
 from riskdash.display.units import Units
 from riskdash.risk.states import Risk
+from riskdash.support.arrays import Floats
 
 VERIFIED_NOT_VALIDATED = (
     "The collapse model is verified against OpenSees, not validated: it solves its equations as OpenSees does, but has "

@@ -4,9 +4,9 @@ import numpy as np
 
 from riskdash.analysis.collapse_range import BRITTLE, DUCTILE, OWN, Variant
 from riskdash.analysis.incremental import FRACTILES, Incremental
-from riskdash.arrays import Floats
 from riskdash.charts.model import GREY, INK, Chart, Series, colour
 from riskdash.display.units import Units
+from riskdash.support.arrays import Floats
 
 VARIANT_COLOURS = {BRITTLE: colour(1), OWN: colour(0), DUCTILE: colour(2)}
 _MOST_CURVES = 60  # more would hide each other

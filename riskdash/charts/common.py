@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import Array, centres, density, quantiles
 from riskdash.charts.model import GREY, INK, PALETTE, Ask, Chart, Note, Series, colour
 from riskdash.display import numbers
 from riskdash.risk.hazard import Curve
 from riskdash.solvers.samples import Samples
 from riskdash.sources.scenarios import Scenarios
 from riskdash.structures.demands import Demand
+from riskdash.support.arrays import Array, centres, density, quantiles
 
 RATE_AXIS = "Rate of exceedance (1/yr)"
 LOWEST_RATE = 1e-7

@@ -15,11 +15,11 @@ from riskdash.analysis.correlation import (
 )
 from riskdash.analysis.diagnostics import energy_times_s, mean_square_acceleration
 from riskdash.analysis.run import Run
-from riskdash.arrays import Floats
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import Ask, Chart, Field, Series, colour
 from riskdash.display.numbers import figures
 from riskdash.display.units import Units
+from riskdash.support.arrays import Floats
 
 # The window can start between these shares of the population's energy.
 _SLIDER_SHARES = (0.005, 0.99)

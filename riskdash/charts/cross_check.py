@@ -9,9 +9,9 @@ from riskdash.analysis.run import Run
 from riskdash.charts.common import curve_series, density_chart, focus_text, hazard_chart, peak_density, rate_text
 from riskdash.charts.model import INK, Item, Note, Series, Table, colour
 from riskdash.display.units import SI, Units
-from riskdash.errors import InputError
 from riskdash.risk.hazard import Curve
 from riskdash.structures.demands import Demand
+from riskdash.support.errors import InputError
 
 DIRECT = "Direct integration"
 # The gap is read where this share of the earthquakes reach, or at this many times the rate where the curve ends.

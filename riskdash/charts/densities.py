@@ -6,8 +6,6 @@ import numpy as np
 
 from riskdash.analysis import stages
 from riskdash.analysis.run import Run
-from riskdash.arrays import TINY_SINGLE, Floats, centres, density, quantiles
-from riskdash.cache import stage
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import INK, Chart, Series, colour
 from riskdash.charts.watched import Watched, damage_limits
@@ -16,6 +14,8 @@ from riskdash.display.units import Units
 from riskdash.motions.excitation import Excitation
 from riskdash.solvers.base import Solver
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import TINY_SINGLE, Floats, centres, density, quantiles
+from riskdash.support.cache import stage
 
 _RIDGES = 11
 # A typical curve of a ridge is this many times as high as the gap to the next, and none is higher than the second.

@@ -24,10 +24,10 @@ from riskdash.charts.sweep_inputs import ask_path, ask_values
 from riskdash.display import numbers
 from riskdash.display.inputs import quantity_at
 from riskdash.display.units import Units
-from riskdash.errors import InputError
 from riskdash.inputs import Number
 from riskdash.inputs.toml_text import parse_value
 from riskdash.study import Study, spec_at
+from riskdash.support.errors import InputError
 
 _USUAL_INPUTS = ["structure.strength_factor", "structure.stiffness_factor"]
 _CHANCE_LABEL = "Target (% in 50 years)"

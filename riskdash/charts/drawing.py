@@ -3,11 +3,11 @@
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import Floats
 from riskdash.charts.model import GREY, INK, PALETTE, Chart, Series
 from riskdash.display.units import Units
 from riskdash.structures.inputs import Layer
 from riskdash.structures.mesh import wave_speed_m_s
+from riskdash.support.arrays import Floats
 
 _BAYS = 2
 _BAY_PER_STOREY_HEIGHT = 1.4

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riskdash.arrays import centres
 from riskdash.charts.model import Chart, Table
 from riskdash.display.numbers import as_plain_number
 from riskdash.files.spreadsheet import to_csv
+from riskdash.support.arrays import centres
 
 
 def _cell_centres(start: float, end: float, count: int, on_log_axis: bool) -> list[float]:

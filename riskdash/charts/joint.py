@@ -3,7 +3,6 @@
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import Array, centres, density
 from riskdash.charts.common import focus_text, log_edges, rate_text
 from riskdash.charts.model import Ask, Chart, Field, Item, Series, Table, colour
 from riskdash.display import numbers
@@ -13,6 +12,7 @@ from riskdash.risk.damage import parse
 from riskdash.risk.inputs import Damage
 from riskdash.risk.states import risk_of, state_probability
 from riskdash.structures.demands import Demand
+from riskdash.support.arrays import Array, centres, density
 
 
 def _round(level: float, demand: Demand) -> float:

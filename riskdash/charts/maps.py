@@ -8,11 +8,9 @@ from operator import attrgetter
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.charts.backdrop import USUAL_LETTERS_ACROSS, backdrop, joined
 from riskdash.charts.model import GREY, INK, SHARE_COLOURS, Chart, Series, colour
 from riskdash.charts.shares import MOST_SOURCES_IN_A_LEGEND, share_text
-from riskdash.errors import InputError
 from riskdash.geography import CREDIT
 from riskdash.geography.shapes import densified, projected, thinned
 from riskdash.inputs import replaced
@@ -20,6 +18,8 @@ from riskdash.sources.geometry import FlatMap, site_point
 from riskdash.sources.installed.store import Installation, installation
 from riskdash.sources.models import Outline, sources_of
 from riskdash.study import Study
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 _RING_KM = 50
 # From the site to the edge of the view. There are few, so that the view holds still through small changes.

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import Array
 from riskdash.display.units import SI, Quantity, Units
 from riskdash.motions.ranges import Extrapolation
+from riskdash.support.arrays import Array
 
 T = TypeVar("T")
 # Okabe and Ito's palette, which colour-blind readers can tell apart. INK follows the theme.

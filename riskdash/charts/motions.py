@@ -8,8 +8,6 @@ from riskdash.analysis.diagnostics import PERIODS_S, against_target, record_meas
 from riskdash.analysis.run import Run
 from riskdash.analysis.site_hazard import site_hazard, source_scenarios
 from riskdash.analysis.surface_hazard import first_look_pays, surface_hazard
-from riskdash.arrays import Array, quantiles
-from riskdash.cache import stage
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import GREY, INK, Ask, Chart, Field, Item, Page, Series, Table, colour, thinned
 from riskdash.charts.site_hazard import site_hazard_charts
@@ -19,6 +17,8 @@ from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import MEASURES, response_spectra
 from riskdash.motions.spectra.target import BY_REGION
 from riskdash.motions.stored import StoredRecord
+from riskdash.support.arrays import Array, quantiles
+from riskdash.support.cache import stage
 
 _BRUNE = "A(f) ∝ f² / (1 + (f/f<sub>0</sub>)²) · e<sup>−πκ<sub>0</sub>f</sup>"
 _HIGHEST_SHOWN_HZ = 50

@@ -9,7 +9,6 @@ import numpy as np
 from riskdash.analysis.measures import LevelAtRate
 from riskdash.analysis.run import Run
 from riskdash.analysis.sweeps import as_finished
-from riskdash.arrays import Floats
 from riskdash.charts.maps import extent_series, geography_series, map_chart, source_series
 from riskdash.charts.measures import ask_measure, measure_axis, measure_name, measure_quantity
 from riskdash.charts.model import GREY, Ask, Cells, Chart, Page, Series
@@ -17,6 +16,7 @@ from riskdash.geography import CREDIT
 from riskdash.sources.geometry import FlatMap, site_point
 from riskdash.structures.demands import Demand
 from riskdash.study import Study
+from riskdash.support.arrays import Floats
 
 # A site's square is this share of the distance between sites, so that the map shows between them.
 _SQUARE_SHARE = 0.7

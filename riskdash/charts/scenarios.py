@@ -6,12 +6,10 @@ import numpy as np
 
 from riskdash.analysis.focus import scenario_at
 from riskdash.analysis.run import Run
-from riskdash.arrays import Array
 from riskdash.charts.common import curve_series, density_chart, hazard_chart, peak_density, rate_text, scenario_text
 from riskdash.charts.model import Ask, Chart, Item, Series, Table, colour
 from riskdash.charts.sources import scenario_cells
 from riskdash.display.damage import demand_name
-from riskdash.errors import InputError, shown
 from riskdash.inputs import Number
 from riskdash.inputs.toml_text import parse_value
 from riskdash.risk.damage import parse
@@ -19,6 +17,8 @@ from riskdash.risk.hazard import Branch, Hazard
 from riskdash.sources.inputs import DISTANCE, MAGNITUDE
 from riskdash.sources.scenarios import Scenarios
 from riskdash.structures.demands import Demand
+from riskdash.support.arrays import Array
+from riskdash.support.errors import InputError, shown
 
 _LEVEL = Number(0, 1e6)
 

@@ -5,10 +5,10 @@ from collections import Counter
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import Array, Floats
 from riskdash.charts.model import GREY, colour
 from riskdash.sources.condensing import OTHER_SOURCES
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Array, Floats
 
 # With more sources than this, a legend would hide the chart.
 MOST_SOURCES_IN_A_LEGEND = 8

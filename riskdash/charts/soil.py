@@ -11,10 +11,10 @@ from riskdash.analysis.site_response import (
     column_peaks,
     surface_spectra,
 )
-from riskdash.arrays import quantiles
 from riskdash.charts.model import GREY, INK, Ask, Chart, Item, Series, colour
 from riskdash.charts.motions import SPREAD, spread_series
 from riskdash.display.units import DISPLACEMENT_M, Units
+from riskdash.support.arrays import quantiles
 
 # Every other strength is enough to show how the spectra change.
 _DRAWN = slice(1, None, 2)

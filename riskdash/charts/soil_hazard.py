@@ -6,11 +6,11 @@ import numpy as np
 
 from riskdash.analysis.site_hazard import RETURN_PERIODS_YR
 from riskdash.analysis.surface_hazard import SurfaceHazard
-from riskdash.arrays import Floats
 from riskdash.charts.common import RATE_AXIS, visible
 from riskdash.charts.model import Chart, Item, Series, Table, colour
 from riskdash.charts.site_hazard import CURVE_PERIODS_S
 from riskdash.display import numbers
+from riskdash.support.arrays import Floats
 
 _SA_AXIS = "Sa at 5% damping (g)"
 _LINES = "Solid lines are at the surface, and dashed ones on rock."

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import Floats
 from riskdash.charts.common import NO_EARTHQUAKES
 from riskdash.charts.maps import map_chart
 from riskdash.charts.model import INK, Ask, Cells, Chart, Item, Note, Page, Series, Table
@@ -22,6 +21,7 @@ from riskdash.sources.installed.store import installation
 from riskdash.sources.logic_tree import count_end_branches
 from riskdash.sources.magnitudes import bin_index
 from riskdash.sources.models import sources_of
+from riskdash.support.arrays import Floats
 
 # Cells are made large enough to be seen and clicked.
 _LEAST_CELL_HEIGHT = 0.1  # in magnitude

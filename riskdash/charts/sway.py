@@ -7,7 +7,6 @@ import numpy as np
 
 from riskdash.analysis.realisations import Realisations, realisations_of
 from riskdash.analysis.run import Run
-from riskdash.arrays import TINY_SINGLE, Floats, centres
 from riskdash.charts.densities import Densities
 from riskdash.charts.drawing import structure_drawing
 from riskdash.charts.model import GREY, INK, Animation, Chart, Series, Track, colour, thinned
@@ -16,6 +15,7 @@ from riskdash.display.numbers import exact
 from riskdash.display.units import Units
 from riskdash.solvers.evolution import DISPLACEMENT
 from riskdash.structures.mesh import mesh_of
+from riskdash.support.arrays import TINY_SINGLE, Floats, centres
 
 # As shares of the structure's height: the width that it is drawn with, the room that it has, and its largest sway.
 _WIDTH = 0.5

@@ -19,10 +19,10 @@ from riskdash.charts.model import Ask, Chart, Field, Item, Page, Series, Table, 
 from riskdash.charts.sweep_inputs import ask_input
 from riskdash.display.inputs import quantity_at
 from riskdash.display.units import split_label
-from riskdash.errors import InputError
 from riskdash.risk.hazard import Curve
 from riskdash.structures.demands import Demand
 from riskdash.study import spec_at
+from riskdash.support.errors import InputError
 
 # Wang 2022 Fig. 18.
 _PAPER_SWEEPS = {"motion.stress_drop_mpa": (1, 5, 15), "motion.kappa0_s": (0.002, 0.02, 0.08)}

@@ -7,8 +7,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from riskdash.errors import InputError, suggest
 from riskdash.files.choices import DIRECTIONS, FAULT_ROLES, STOREY_ORDERS
+from riskdash.support.errors import InputError, suggest
 from riskdash.version import __version__
 
 _COMMANDS_WITH_TABLES = (

@@ -20,10 +20,10 @@ from riskdash.charts.collapse_figures import (
 from riskdash.cli.output import Output, table
 from riskdash.display import numbers
 from riskdash.display.units import Units
-from riskdash.errors import InputError
 from riskdash.files.choices import Choices
 from riskdash.files.importing import Imported, file_at
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 
 
 def _records(study: Study, options: Namespace) -> tuple[tuple[Accelerogram, ...], list[str]]:

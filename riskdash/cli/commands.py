@@ -26,7 +26,6 @@ from riskdash.cli import tables
 from riskdash.cli.output import Output, table
 from riskdash.display import numbers
 from riskdash.display.units import SYSTEMS, Units
-from riskdash.errors import InputError, shown, suggest
 from riskdash.files import importing
 from riskdash.files.choices import Choices
 from riskdash.files.importing import Imported, file_at
@@ -39,6 +38,7 @@ from riskdash.motions.record import Record
 from riskdash.presets import DEFAULT_PRESET
 from riskdash.report.outputs import write_run
 from riskdash.study import Study, spec_at
+from riskdash.support.errors import InputError, shown, suggest
 from riskdash.verification.parts import PARTS
 
 _MOST_HAZARD_PERIODS = 100

@@ -5,11 +5,11 @@ from argparse import Namespace
 from typing import Any
 
 from riskdash.cli.output import Output, table
-from riskdash.errors import InputError
-from riskdash.parallel import Job
 from riskdash.sources.installed import store
 from riskdash.sources.installed.catalogue import CATALOGUE, title_of
 from riskdash.sources.installed.fetching import add_model
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import Job
 
 _MEGABYTE = 2**20
 _PROGRESS_STEPS = 10

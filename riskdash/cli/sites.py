@@ -9,19 +9,19 @@ from pathlib import Path
 from riskdash.analysis import sweeps
 from riskdash.analysis.result import Result
 from riskdash.analysis.run import Run
-from riskdash.cache import CACHE
 from riskdash.charts.risk_map import risk_map
 from riskdash.cli.output import Output, table
 from riskdash.display import numbers
 from riskdash.display.damage import demand_quantity
 from riskdash.display.units import Units
-from riskdash.errors import InputError
 from riskdash.files.importing import file_at
 from riskdash.files.sites import Place, grid_sites, read_sites
 from riskdash.files.spreadsheet import to_csv
 from riskdash.structures.demands import Demand
 from riskdash.study import Study
-from riskdash.text_files import write_whole
+from riskdash.support.cache import CACHE
+from riskdash.support.errors import InputError
+from riskdash.support.text_files import write_whole
 
 _RETURN_PERIOD = 475
 # No site uses another's results, so the cache needs only the room for those that are under way.

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskdash.display.units import DISPLACEMENT_M, LENGTH_M, MODULUS_MPA, RATIO, Quantity, Unit, Units, quantity_of
-from riskdash.errors import InputError
 from riskdash.inputs import Choice, Nested, Points, Rows, Section, Spec, specs_of
 from riskdash.inputs.paths import split_path
 from riskdash.structures.inputs import structure_model
 from riskdash.structures.mesh import MOST_ELEMENTS
 from riskdash.study import Study, spec_at
+from riskdash.support.errors import InputError
 
 # Inputs that are not shown as others of their stored unit are.
 _QUANTITY_BY_KEY = {"shear_modulus_mpa": MODULUS_MPA, "rigidity_pa": Quantity.always("GPa", 1e9)}

@@ -8,8 +8,8 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from riskdash.arrays import GRAVITY
 from riskdash.display.numbers import NO_VALUE, exact, figures
+from riskdash.support.arrays import GRAVITY
 
 _FOOT_M = 0.3048
 _INCH_M = 0.0254

@@ -7,11 +7,11 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from riskdash.display.inputs import InputName, all_specs, name_at, option_title, quantity_at
 from riskdash.display.numbers import exact
 from riskdash.display.units import Units
-from riskdash.errors import InputError
 from riskdash.inputs import Choice, Flag, specs_of
 from riskdash.inputs.toml_text import parse_value
-from riskdash.lazy import cached_property
 from riskdash.study import Study, spec_at
+from riskdash.support.errors import InputError
+from riskdash.support.lazy import cached_property
 
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?"
 _PATH = r"[a-z]\w*(?:\.[a-z]\w*|\[\d+\])*"

@@ -4,7 +4,7 @@ import io
 import zipfile
 from dataclasses import dataclass
 
-from riskdash.errors import InputError
+from riskdash.support.errors import InputError
 
 MOST_MEMBERS = 3000
 MOST_UNPACKED_BYTES = 200 * 2**20

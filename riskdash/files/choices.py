@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from riskdash.errors import InputError, shown
+from riskdash.support.errors import InputError, shown
 
 STOREY_ORDERS = ("ground-first", "top-first")
 DIRECTIONS = ("x", "y")

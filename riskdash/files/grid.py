@@ -9,9 +9,9 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from riskdash.errors import InputError, shown
 from riskdash.files.archives import is_archive, is_zip
-from riskdash.text_files import at_line, decode
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line, decode
 
 MOST_ROWS = 500_100
 MOST_CELLS = 4_000_000

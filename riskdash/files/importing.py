@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from riskdash.buildings.idealising import Idealised
-from riskdash.errors import InputError
 from riskdash.files.archives import File, is_archive, members
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.grid import Grid, read_grids
@@ -16,7 +15,8 @@ from riskdash.files.table_kinds import apply_tables, kind_of, needed_columns
 from riskdash.files.table_kinds.kind import Reading
 from riskdash.motions.record import Record
 from riskdash.study import Study
-from riskdash.text_files import at_line, read_bytes
+from riskdash.support.errors import InputError
+from riskdash.support.text_files import at_line, read_bytes
 
 # A file with no known header and fewer rows than this is more likely a faulty table than a record.
 _FEWEST_ROWS_OF_A_RECORD = 20

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Floats, Integers
-from riskdash.errors import InputError
 from riskdash.inputs import Stream, generator
 from riskdash.risk.loss import StoreyDemands
 from riskdash.solvers.samples import Samples
+from riskdash.support.arrays import GRAVITY, Floats, Integers
+from riskdash.support.errors import InputError
 
 
 def resampled_rows(weights: Floats, count: int, rng: np.random.Generator) -> Integers:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY
-from riskdash.errors import InputError
 from riskdash.motions.records import Records
-from riskdash.text_files import write_whole
+from riskdash.support.arrays import GRAVITY
+from riskdash.support.errors import InputError
+from riskdash.support.text_files import write_whole
 
 _AT2_VALUES_ON_A_LINE = 5
 

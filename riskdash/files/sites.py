@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.errors import InputError, shown
 from riskdash.files.archives import File
 from riskdash.files.grid import read_grids
 from riskdash.files.tables import Column, keys_in_header, read_table
 from riskdash.geography import find_town
 from riskdash.inputs import clean_value
 from riskdash.sources.inputs import Site
-from riskdash.text_files import at_line
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line
 
 MOST_SITES = 10_000
 _DECIMALS = 9

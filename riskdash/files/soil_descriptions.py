@@ -7,7 +7,7 @@ has the soil. The other unit weights, and every plasticity index and overconsoli
 import re
 from dataclasses import dataclass
 
-from riskdash.errors import InputError, shown
+from riskdash.support.errors import InputError, shown
 
 BASIS = (
     "Unit weights are saturated, from the JCSS Probabilistic Model Code, or are judgements where it lacks the soil. "

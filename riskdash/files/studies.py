@@ -1,10 +1,10 @@
 """Studies from and to text, for what is uploaded, downloaded or built in."""
 
-from riskdash.formats import as_saved
 from riskdash.inputs.toml_text import parse_toml, to_toml
 from riskdash.presets import preset_keys
 from riskdash.study import Study
-from riskdash.text_files import decode
+from riskdash.support.formats import as_saved
+from riskdash.support.text_files import decode
 
 
 def preset(name: str) -> Study:

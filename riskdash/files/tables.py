@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from riskdash.errors import InputError, shown
 from riskdash.files.grid import Grid, Row, is_number
 from riskdash.files.units import UNITS, unit_size
 from riskdash.inputs import Section
-from riskdash.text_files import at_line
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line
 
 # How far a header is looked for.
 _MOST_ROWS_TO_HEADER = 50

@@ -2,7 +2,7 @@
 
 import re
 
-from riskdash.arrays import GRAVITY
+from riskdash.support.arrays import GRAVITY
 
 _POUND, _INCH, _FOOT = 0.45359237, 0.0254, 0.3048
 _LENGTH = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "in": _INCH, "ft": _FOOT, "mi": 5280 * _FOOT}

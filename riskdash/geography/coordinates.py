@@ -2,7 +2,7 @@
 
 import re
 
-from riskdash.errors import InputError, shown
+from riskdash.support.errors import InputError, shown
 
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _ANGLE = rf"([+-]?)({_NUMBER})\s*(?:[°º]\s*(?:({_NUMBER})\s*['′’]\s*(?:({_NUMBER})\s*[\"″”])?)?)?\s*([NSEW]?)"

@@ -7,9 +7,9 @@ from importlib.resources import files
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.geography.towns import KM_PER_DEGREE
 from riskdash.sources.geometry import FlatMap
+from riskdash.support.arrays import Floats
 
 STEP_DEG = 0.002  # of the stored coordinates
 POLYGON_LAYERS = ("land", "lakes")

@@ -9,9 +9,9 @@ from importlib.resources import files
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers
-from riskdash.errors import InputError, shown
 from riskdash.geography.coordinates import coordinates_text
+from riskdash.support.arrays import Floats, Integers
+from riskdash.support.errors import InputError, shown
 
 TOWN_STEP_DEG = 0.001
 EARTH_RADIUS_KM = 6371.0

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from riskdash.errors import InputError, shown, suggest
 from riskdash.inputs.params import Spec
 from riskdash.inputs.rules import Rows
 from riskdash.inputs.section import Section, plain, specs_of
+from riskdash.support.errors import InputError, shown, suggest
 
 
 def split_path(path: str) -> list[Any]:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from riskdash.errors import InputError, shown, suggest, under
 from riskdash.inputs.branches import Branches
 from riskdash.inputs.registry import Registry, Selection
+from riskdash.support.errors import InputError, shown, suggest, under
 
 if TYPE_CHECKING:
     from riskdash.inputs.section import Section

@@ -8,10 +8,11 @@ from typing import Any, ClassVar, Protocol, TypeVar, cast
 
 import param
 
-from riskdash.errors import InputError, shown, suggest
 from riskdash.inputs.branches import Branches
 from riskdash.inputs.params import REQUIRED, BranchesInput, Input, Spec
 from riskdash.inputs.rules import Nested, Rows, Text
+from riskdash.support.errors import InputError, shown, suggest
+from riskdash.support.fingerprint import parts_of
 
 S = TypeVar("S", bound="Section")
 _LOG = logging.getLogger("riskdash")
@@ -271,3 +272,13 @@ def excerpt(section: S, keys: Iterable[str], **chosen: Any) -> S:
         Values that take the place of the section's, such as one branch of several.
     """
     return cast(S, Excerpt({key: chosen.get(key, getattr(section, key)) for key in keys}))
+
+
+@parts_of.register
+def _parts_of_section(section: Section) -> list[Any]:
+    return [getattr(section, key) for key in specs_of(section)]
+
+
+@parts_of.register
+def _parts_of_excerpt(values: Excerpt) -> list[Any]:
+    return list(vars(values).items())

@@ -5,7 +5,7 @@ from enum import IntEnum, unique
 import numpy as np
 from scipy.special import ndtri
 
-from riskdash.arrays import Floats
+from riskdash.support.arrays import Floats
 
 
 @unique

@@ -6,7 +6,7 @@ from typing import Any
 
 import tomli_w
 
-from riskdash.errors import InputError
+from riskdash.support.errors import InputError
 
 # tomli-w gives each number of a list a line of its own.
 _LIST_OF_NUMBERS = re.compile(r"\[\n((?: +-?[\d.e+-]+,\n)+) *\]")

@@ -12,9 +12,9 @@ from typing import Any, Generic, TypeVar
 
 import param
 
-from riskdash.errors import naming
 from riskdash.inputs.rules import Nested, Rows
 from riskdash.inputs.section import Section, call_watchers, clean_value, revised, specs_of, store_quietly
+from riskdash.support.errors import naming
 
 S = TypeVar("S", bound=Section)
 _LOG = logging.getLogger("riskdash")

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.integrate import cumulative_trapezoid, trapezoid
 
-from riskdash.arrays import Floats
 from riskdash.motions.records import Records
+from riskdash.support.arrays import Floats
 
 # Each end is tapered over this share of the record. A longer taper needs a larger line, and changes Sa more.
 _TAPERED_SHARE = 0.025

@@ -11,13 +11,13 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.special import expit
 
-from riskdash.arrays import Booleans, Floats, Integers
 from riskdash.motions.delays import MOST_DISPERSION
 from riskdash.motions.forecast import BANDS_HZ, PERIODS_S, TUNED_BANDS, Forecast, Spectra
 from riskdash.motions.fourier import regridded
 from riskdash.motions.shaking import Rows
 from riskdash.motions.timing import Durations
-from riskdash.parallel import parallel_map
+from riskdash.support.arrays import Booleans, Floats, Integers
+from riskdash.support.parallel import parallel_map
 
 # The median's correction and ln sigma are linear in ln f between these frequencies, and are held beyond them.
 KNOTS_HZ = BANDS_HZ[TUNED_BANDS]

@@ -19,14 +19,14 @@ from scipy.ndimage import map_coordinates
 from scipy.signal import lfilter
 from scipy.special import log_ndtr
 
-from riskdash.arrays import TINY, TINY_SINGLE, Floats
 from riskdash.inputs import Stream, generator
 from riskdash.motions.delays import EARLIEST_Z, LATEST_Z, dispersive_phases, minimum_phase
 from riskdash.motions.quiet_ends import LEAD_IN_S
 from riskdash.motions.shaped import DELAY_CORRELATION, ShapedSimulator
 from riskdash.motions.synthesis import CENTRE, DURATION_PER_SCALE, NODES, PHASE_CORRELATION_HZ, Simulator
 from riskdash.motions.timing import DURATION_CUT
-from riskdash.parallel import parallel_map
+from riskdash.support.arrays import TINY, TINY_SINGLE, Floats
+from riskdash.support.parallel import parallel_map
 
 # Fourier amplitudes at the nodes, as fields x nodes -> the size that each field's record is divided by
 Sizes = Callable[[Floats], Floats]

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.ndimage import map_coordinates
 from scipy.special import ndtr
 
-from riskdash.arrays import Floats, Integers
+from riskdash.support.arrays import Floats, Integers
 
 # The random part is scale x exp(skew x z), with z a standard normal value that is held within this span.
 EARLIEST_Z = -3.0

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError
 from riskdash.inputs import Model, Registry, ValidRange
 from riskdash.motions.published import pygmm_model
 from riskdash.motions.synthesis import DURATION_PER_SCALE
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion

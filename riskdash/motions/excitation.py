@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import TINY, Floats
-from riskdash.cache import stage
 from riskdash.motions.model import MotionModel
 from riskdash.motions.models.bora2019 import typical_amplitude
 from riskdash.motions.records import Records
 from riskdash.motions.shaking import Shaking
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import TINY, Floats
+from riskdash.support.cache import stage
 
 # Samples are shared out by each scenario's rate times a power of its strength. Power 0 serves the low levels of a
 # hazard curve, and the others its tail. Each power is given with its part of the samples.

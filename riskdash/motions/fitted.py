@@ -8,8 +8,8 @@ from importlib.resources import files
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.lazy import cached_property
+from riskdash.support.arrays import Floats
+from riskdash.support.lazy import cached_property
 
 FILE = files("riskdash.motions") / "data" / "fitted.json"
 

@@ -10,12 +10,12 @@ from functools import cache
 
 import numpy as np
 
-from riskdash.arrays import TINY_SINGLE, Floats
 from riskdash.inputs import Stream, generator
 from riskdash.motions.fitted import fitted
 from riskdash.motions.shaped import ShapedSimulator
 from riskdash.motions.synthesis import NODES, common_direction, correlation_root, node_frequencies, stretched_sigma
 from riskdash.motions.timing import Durations
+from riskdash.support.arrays import TINY_SINGLE, Floats
 
 # The forecast is for records at this time step, with Bayless and Abrahamson's correlation between frequencies.
 DT_S = 0.01

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.inputs import Model
 from riskdash.motions.baseline import ending_at_rest
 from riskdash.motions.durations import DURATION_MODELS
@@ -17,6 +16,7 @@ from riskdash.motions.shaking import Shaking
 from riskdash.motions.synthesis import Simulator, node_frequencies
 from riskdash.sources.regions import ACTIVE_CRUST
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion

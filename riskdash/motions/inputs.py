@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from riskdash.errors import InputError
 from riskdash.inputs import (
     REQUIRED,
     Branches,
@@ -23,6 +22,7 @@ from riskdash.motions.spectra.target import NGA_WEST2
 from riskdash.motions.stored import MOST_STORED_SAMPLES, StoredRecord
 from riskdash.sources.inputs import declare_region
 from riskdash.sources.scenarios import region_index
+from riskdash.support.errors import InputError
 
 # An input with this matters only under a model that lists it.
 _BY_MODEL = {"model": MOTION_MODELS}

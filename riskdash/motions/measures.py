@@ -8,10 +8,10 @@ from scipy import fft
 from scipy.integrate import cumulative_trapezoid
 from scipy.linalg import expm
 
-from riskdash.arrays import GRAVITY, KERNEL, LANES, Array
 from riskdash.motions.records import Records
 from riskdash.motions.shaking import Draws, Shaking
-from riskdash.parallel import parallel_map
+from riskdash.support.arrays import GRAVITY, KERNEL, LANES, Array
+from riskdash.support.parallel import parallel_map
 
 MEASURES = {
     "pga": ("PGA", "m/s²"),

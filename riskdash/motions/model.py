@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from riskdash.arrays import Floats
 from riskdash.inputs import Model, Registry, excerpt
 from riskdash.motions.records import Records
 from riskdash.motions.shaking import Shaking
 from riskdash.sources.inputs import Site
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.arrays import Array
+from riskdash.support.arrays import Array
 
 
 @cache

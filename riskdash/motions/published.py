@@ -4,7 +4,7 @@ import threading
 import warnings
 from typing import Any
 
-from riskdash.arrays import Array
+from riskdash.support.arrays import Array
 
 _MECHANISMS = ("SS", "RS", "NS")
 _quiet = threading.Lock()

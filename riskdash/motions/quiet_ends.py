@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from riskdash.arrays import Floats, Lanes2D
+from riskdash.support.arrays import Floats, Lanes2D
 
 # The quiet time before the first arrival, and the least after the last.
 LEAD_IN_S = 3.0

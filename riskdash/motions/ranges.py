@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riskdash.arrays import Booleans, Floats
 from riskdash.inputs import Model
 from riskdash.sources.inputs import MECHANISMS
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Booleans, Floats
 
 
 class Extrapolation(str):

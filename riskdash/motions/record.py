@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskdash.arrays import GRAVITY, Floats
 from riskdash.inputs import Number, Numbers
 from riskdash.motions.measures import response_spectra
+from riskdash.support.arrays import GRAVITY, Floats
 
 _PERIODS = Numbers(Number(0, 100, "s"))
 _DAMPING = Number(0, 1)

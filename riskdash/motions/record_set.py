@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers, Lanes2D
 from riskdash.inputs import Stream, generator
 from riskdash.motions.records import Bands, Records, band_amplitudes
 from riskdash.motions.shaking import ALL_ROWS, Draws, Rows
+from riskdash.support.arrays import Floats, Integers, Lanes2D
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from riskdash.arrays import Array, Floats, Records2D
-from riskdash.errors import InputError
+from riskdash.support.arrays import Array, Floats, Records2D
+from riskdash.support.errors import InputError
 
 MOST_VALUES = 100_000_000  # records x steps in one population
 # frequencies in Hz -> squared gain of each band, as bands x frequencies

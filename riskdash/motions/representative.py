@@ -6,9 +6,9 @@ All is done on the unit cube of the marginal probabilities, where every paramete
 import numpy as np
 from scipy.special import ndtr
 
-from riskdash.arrays import Array
 from riskdash.inputs.streams import normal_points
-from riskdash.parallel import checkpoint
+from riskdash.support.arrays import Array
+from riskdash.support.parallel import checkpoint
 
 _PROBES_PER_POINT = 200
 

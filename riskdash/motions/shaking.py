@@ -6,10 +6,10 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from riskdash.arrays import LANES, Floats, Integers, Lanes2D
 from riskdash.inputs import Stream
 from riskdash.motions.records import Bands, Records, check_population
-from riskdash.parallel import parallel_map
+from riskdash.support.arrays import LANES, Floats, Integers, Lanes2D
+from riskdash.support.parallel import parallel_map
 
 Rows: TypeAlias = Integers | slice
 ALL_ROWS = slice(None)

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import fft
 from scipy.special import ndtr, ndtri
 
-from riskdash.arrays import LANES, TINY_SINGLE, Floats, Integers, Lanes2D, aligned_zeros
 from riskdash.inputs import Stream, generator
 from riskdash.motions import synthesis_kernel as kernel
 from riskdash.motions.delays import Delays, dispersive_phases, minimum_phase
@@ -16,6 +15,7 @@ from riskdash.motions.records import Bands
 from riskdash.motions.shaking import ALL_ROWS, Rows
 from riskdash.motions.synthesis import NODES, PHASES, Simulator, SpectralDraws
 from riskdash.motions.timing import DURATION_CUT, Timing
+from riskdash.support.arrays import LANES, TINY_SINGLE, Floats, Integers, Lanes2D, aligned_zeros
 
 # The delay changes over about this many times 1 / D5-95 in frequency. With less, the arrivals blur and come before
 # the onset. With more, a record is a few separate packets, and its duration is mostly chance.

@@ -8,10 +8,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from riskdash.arrays import Array
-from riskdash.errors import InputError
 from riskdash.inputs import REQUIRED, Number, Section, Text, declare, declare_name
 from riskdash.motions.records import Records, check_population
+from riskdash.support.arrays import Array
+from riskdash.support.errors import InputError
 
 RECORD_STEP = Number(1e-4, 0.2, "s")
 MOST_STORED_SAMPLES = 2_000_000

@@ -10,14 +10,14 @@ from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import ndtr, ndtri
 
-from riskdash.arrays import LANES, Floats, Integers, Lanes2D, aligned_zeros
-from riskdash.errors import InputError
 from riskdash.inputs import Stream, generator
-from riskdash.lazy import cached_property
 from riskdash.motions import published
 from riskdash.motions.records import Bands, Records
 from riskdash.motions.shaking import ALL_ROWS, Draws, Rows, allocate, gather
 from riskdash.motions.synthesis_kernel import band_power, fill_spectrum
+from riskdash.support.arrays import LANES, Floats, Integers, Lanes2D, aligned_zeros
+from riskdash.support.errors import InputError
+from riskdash.support.lazy import cached_property
 
 # Amplitudes are drawn at this many log-spaced nodes, and are linear between them.
 NODES = 208

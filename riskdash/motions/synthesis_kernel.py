@@ -6,8 +6,8 @@ import numpy as np
 from numba import njit
 from scipy.special import log_ndtr
 
-from riskdash.arrays import BARE_KERNEL, LANES, Array
 from riskdash.motions.delays import EARLIEST_Z, LATEST_Z
+from riskdash.support.arrays import BARE_KERNEL, LANES, Array
 
 f32: Any = np.float32
 _LIMIT = 5.5

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from riskdash.arrays import Floats
 from riskdash.motions.delays import Delays, delays_for
 from riskdash.motions.fitted import fitted
+from riskdash.support.arrays import Floats
 
 # ln duration is normal, cut at this many standard deviations.
 DURATION_CUT = 2.5

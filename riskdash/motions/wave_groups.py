@@ -11,7 +11,7 @@ from numba import njit
 from scipy import fft
 from scipy.special import gammaincinv, ndtri
 
-from riskdash.arrays import KERNEL, Array
+from riskdash.support.arrays import KERNEL, Array
 
 PARAMETERS = ("a0", "tau", "a", "b", "c", "d", "r_km", "omega", "zeta")
 DT_S = 0.02

@@ -4,8 +4,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from riskdash.errors import InputError, suggest
 from riskdash.inputs.toml_text import parse_toml
+from riskdash.support.errors import InputError, suggest
 
 DEFAULT_PRESET = "bay-area"
 

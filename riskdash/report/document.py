@@ -15,8 +15,6 @@ from riskdash.charts.sensitivity import reported_items
 from riskdash.charts.tabs import VIEWS
 from riskdash.display.units import SI, Units
 from riskdash.display.words import plain_text
-from riskdash.errors import InputError
-from riskdash.parallel import checkpoint, report
 from riskdash.report.figures import WIDE_SIZES_IN, chart_svg
 from riskdash.report.inputs import input_tables
 from riskdash.sources.installed.catalogue import title_of
@@ -24,6 +22,8 @@ from riskdash.sources.installed.store import installation
 from riskdash.structures.inputs import Column
 from riskdash.structures.laws import LAWS
 from riskdash.study import Study
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import checkpoint, report
 from riskdash.version import __version__
 
 _STYLE = """

@@ -11,15 +11,15 @@ from riskdash.analysis.run import Run
 from riskdash.charts.export import item_csv
 from riskdash.charts.model import Chart, Table
 from riskdash.display.units import SI, Units
-from riskdash.errors import InputError
 from riskdash.files.opensees import opensees_script
 from riskdash.files.pelicun import demands_csv
 from riskdash.files.record_writers import at2_texts, csv_bytes
 from riskdash.files.spreadsheet import to_csv
 from riskdash.files.studies import dumps
-from riskdash.parallel import checkpoint
 from riskdash.report.netcdf import netcdf_bytes
-from riskdash.text_files import write_whole
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import checkpoint
+from riskdash.support.text_files import write_whole
 
 REPORT_FILE = "report.html"
 PELICUN_FILE = "focus_demands_pelicun.csv"

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.structures.chain import Demand
+from riskdash.support.arrays import Floats
 
 # Stands in for 0 in a logarithm or a divisor.
 TINY = 1e-300

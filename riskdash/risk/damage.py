@@ -14,8 +14,8 @@ from functools import lru_cache, reduce
 import numpy as np
 from scipy.special import ndtr
 
-from riskdash.arrays import GRAVITY, Array
-from riskdash.errors import InputError
+from riskdash.support.arrays import GRAVITY, Array
+from riskdash.support.errors import InputError
 
 _TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|[a-z_]\w*|[<>]=?|\S", re.ASCII)
 _UNITS = {"%": 0.01, "g": GRAVITY}

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from riskdash.arrays import Booleans, Floats
 from riskdash.risk.curve import TINY, Curve, levels_of
 from riskdash.solvers.samples import Samples
 from riskdash.sources.scenarios import Scenarios
 from riskdash.structures.demands import Demand
+from riskdash.support.arrays import Booleans, Floats
 
 __all__ = ["LEAST_SUPPORT", "Branch", "Curve", "Estimate", "Hazard", "interval", "levels_of"]
 

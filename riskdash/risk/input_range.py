@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from riskdash.errors import InputError, naming, shown
 from riskdash.inputs import REQUIRED, Number, Rows, Section, Text, declare, specs_of
 from riskdash.inputs.paths import spec_under, split_path
+from riskdash.support.errors import InputError, naming, shown
 
 # It spans what every input accepts. The input's own rule then judges each end.
 _ANY_NUMBER = Number(-1e5, 1e14)

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from riskdash.errors import InputError, naming
 from riskdash.inputs import REQUIRED, Choice, Flag, Number, Rows, Section, Text, declare, declare_name
 from riskdash.risk.damage import parse
 from riskdash.risk.design_spectra import DESIGN_STANDARDS, asce_7, en_1998, gb_50011
+from riskdash.support.errors import InputError, naming
 
 _IF_THE_STANDARD_USES_IT = {"standard": DESIGN_STANDARDS}
 # A table of the study's own takes the place of the standard's spectrum, and so of the inputs that shape it.

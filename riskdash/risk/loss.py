@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from riskdash.arrays import GRAVITY, Booleans, Floats
 from riskdash.risk.loss_inputs import Loss
 from riskdash.solvers.samples import Samples
+from riskdash.support.arrays import GRAVITY, Booleans, Floats
 
 PART_TITLES = {
     "structural": "Structural",

@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from riskdash.errors import InputError
 from riskdash.inputs import Number, Numbers, Section, Text, declare
+from riskdash.support.errors import InputError
 
 # Hazus's damage states, which each list follows.
 DAMAGE_STATES = ("slight", "moderate", "extensive", "complete")

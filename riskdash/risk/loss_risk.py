@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.inputs import Stream, generator
 from riskdash.risk.curve import Curve, round_levels
 from riskdash.risk.hazard import LEAST_SUPPORT, Hazard, interval
@@ -14,6 +13,7 @@ from riskdash.risk.loss import PART_TITLES, MeanLoss, StoreyDemands, mean_loss, 
 from riskdash.risk.loss_inputs import Loss
 from riskdash.risk.sampling import rate_interval
 from riskdash.solvers.samples import Samples
+from riskdash.support.arrays import Floats
 
 RETURN_PERIOD_YEARS = 475
 # Shares of the replacement cost, up to the whole of it.

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Floats
 from riskdash.inputs import excerpt
 from riskdash.risk.design_spectra import DESIGN_STANDARDS
 from riskdash.risk.design_spectra.own_spectrum import OwnSpectrum
@@ -12,6 +11,7 @@ from riskdash.risk.design_spectra.standard import LEVELS, DesignStandard
 from riskdash.risk.inputs import Code
 from riskdash.sources.inputs import Site
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import GRAVITY, Floats
 
 __all__ = ["LEVELS", "DesignLevel", "design_level", "modal_correlation", "spectrum_drifts", "stability_ratios"]
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskdash.arrays import Booleans, Floats
 from riskdash.risk.hazard import Estimate, Hazard, interval
 from riskdash.solvers.samples import Samples
+from riskdash.support.arrays import Booleans, Floats
 
 Outcome = Callable[[Samples], Floats | Booleans]
 # Where hardly a sample reaches an event, the error's estimate is as wild as the rate's. This is a factor of 50.

@@ -8,8 +8,6 @@ from operator import itemgetter
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError, naming, suggest
 from riskdash.risk.curve import TINY
 from riskdash.risk.damage import Comparison, parse, probability
 from riskdash.risk.hazard import LEAST_SUPPORT, Hazard
@@ -17,6 +15,8 @@ from riskdash.risk.inputs import Damage
 from riskdash.risk.sampling import Outcome, rate_interval
 from riskdash.solvers.samples import Samples
 from riskdash.structures.demands import Demand
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError, naming, suggest
 
 
 @dataclass(frozen=True)

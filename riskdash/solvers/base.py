@@ -4,7 +4,6 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Self
 
-from riskdash.errors import InputError
 from riskdash.inputs import Model, Registry, excerpt
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.model import MotionModel
@@ -14,6 +13,7 @@ from riskdash.solvers.reliability import DriftLimit, Reliability, evolved_reliab
 from riskdash.solvers.running_peaks import RunningPeaks, integrated_running_peaks
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos, SolverSettings

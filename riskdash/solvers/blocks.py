@@ -8,18 +8,18 @@ from typing import TypeVar
 import numpy as np
 from numba import njit
 
-from riskdash.arrays import BARE_KERNEL, LANES, Floats, Lanes2D
-from riskdash.errors import InputError
 from riskdash.inputs import Stream, generator
 from riskdash.motions.record_set import RecordSet
 from riskdash.motions.records import Records
 from riskdash.motions.shaking import Draws, Shaking
-from riskdash.parallel import parallel_map
 from riskdash.solvers.first_passage import integrate_until_collapse
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import BARE_KERNEL, LANES, Floats, Lanes2D
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import parallel_map
 
 T = TypeVar("T")
 MOST_PEAKS = 60_000_000

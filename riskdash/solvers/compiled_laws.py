@@ -12,8 +12,8 @@ from llvmlite import ir
 from numba import cfunc, types
 from numba.extending import intrinsic
 
-from riskdash.arrays import FAST
 from riskdash.structures.laws.base import Law
+from riskdash.support.arrays import FAST
 
 _FLOATS = types.CPointer(types.float32)
 STEP_SIGNATURE = types.void(_FLOATS, _FLOATS, _FLOATS)

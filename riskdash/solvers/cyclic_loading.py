@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 from numba import njit
 
-from riskdash.arrays import KERNEL, LANES, Array, Floats
 from riskdash.solvers.compiled_laws import call_law, step_address
 from riskdash.structures.chain import Chain
 from riskdash.structures.laws.base import DRIFT, FORCE, MOVE, SPRING_ROWS, STIFFNESS
+from riskdash.support.arrays import KERNEL, LANES, Array, Floats
 
 STEPS_PER_LEG = 400
 # The steps grow as this power along each leg, so that a spring which yields very early is still followed closely.

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskdash.arrays import Floats, quantiles
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.records import Records
 from riskdash.solvers.base import Solver
@@ -14,6 +13,7 @@ from riskdash.solvers.evolution import CELLS, QUANTITIES, Evolution, moments_of,
 from riskdash.solvers.monte_carlo import importance_trials
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import Floats, quantiles
 
 # The grid reaches a little past the peak that this share of the points stay under.
 _SHARE_ON_GRID = 0.95

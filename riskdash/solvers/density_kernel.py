@@ -8,8 +8,8 @@ import math
 import numpy as np
 from numba import njit
 
-from riskdash.arrays import KERNEL, Array
-from riskdash.parallel import parallel_map
+from riskdash.support.arrays import KERNEL, Array
+from riskdash.support.parallel import parallel_map
 
 _COURANT = 0.9
 _LEAST_MOVE = 0.02  # cells; smaller moves are saved up

@@ -12,9 +12,9 @@ within a block and to its neighbour are then constants, which lets LLVM prove th
 
 from numba import njit
 
-from riskdash.arrays import BARE_KERNEL, LANES, Array
 from riskdash.solvers.compiled_laws import call_law
 from riskdash.structures.laws.base import DRIFT, FORCE, MOVE, SPRING_ROWS, f32
+from riskdash.support.arrays import BARE_KERNEL, LANES, Array
 
 # A block starts with the rows that the element's law sees. The kernel's own follow.
 _USED_ROWS = SPRING_ROWS + 12

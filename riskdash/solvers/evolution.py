@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from riskdash.arrays import Floats
+from riskdash.support.arrays import Floats
 
 QUANTITIES = ("drift", "acceleration", "displacement")
 DRIFT, ACCELERATION, DISPLACEMENT = range(len(QUANTITIES))

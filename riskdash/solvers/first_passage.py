@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskdash.arrays import LANES, Floats
 from riskdash.solvers.integration import Response, integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import LANES, Floats
 
 # The drifts are looked at this often. A falling storey needs longer than this to take another down with it.
 _LOOK_EVERY_S = 0.25

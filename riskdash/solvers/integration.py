@@ -6,15 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from riskdash.arrays import LANES, Array, Floats, aligned_zeros
-from riskdash.errors import InputError
-from riskdash.parallel import checkpoint
 from riskdash.solvers import direct_kernel as kernel
 from riskdash.solvers.compiled_laws import step_address
 from riskdash.solvers.materials import Materials
 from riskdash.structures.chain import Chain
 from riskdash.structures.demands import Demand
 from riskdash.structures.laws.base import DRIFT, STIFFNESS
+from riskdash.support.arrays import LANES, Array, Floats, aligned_zeros
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import checkpoint
 
 # The scheme is stable up to omega dt = sqrt(6).
 _STABLE_RADIANS = 2.2

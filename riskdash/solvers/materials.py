@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import LANES, Floats
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import LANES, Floats
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import LANES, Booleans, Floats, density
 from riskdash.inputs import Stream
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.shaking import allocate
@@ -15,6 +14,7 @@ from riskdash.solvers.evolution import DRIFT, QUANTITIES, Evolution, moments_of,
 from riskdash.solvers.reliability import DriftLimit, Reliability, counted_reliability
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import LANES, Booleans, Floats, density
 
 # An evolution keeps whole histories, so their number is limited: in all, and times the number of elements.
 _MOST_HISTORIES = 1024

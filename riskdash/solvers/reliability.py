@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import TINY_SINGLE, Floats
 from riskdash.motions.excitation import Excitation
 from riskdash.solvers.blocks import Block, Trials, each_record_once
 from riskdash.solvers.density_kernel import REACH_IN_LIMITS, extreme_value_density
 from riskdash.solvers.integration import integrate
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import TINY_SINGLE, Floats
 
 _STAGES = 60
 _HISTOGRAM_CELLS = 90

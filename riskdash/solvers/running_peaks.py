@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.solvers.blocks import Block, Trials
 from riskdash.solvers.evolution import stride_for
 from riskdash.solvers.integration import integrate
+from riskdash.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Array, largest_in_rows, quantiles
-from riskdash.errors import InputError, suggest
-from riskdash.lazy import cached_property
 from riskdash.structures.demands import Demand
+from riskdash.support.arrays import Array, largest_in_rows, quantiles
+from riskdash.support.errors import InputError, suggest
+from riskdash.support.lazy import cached_property
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers
-from riskdash.errors import InputError
 from riskdash.sources.distances import DIP, HISTOGRAM_ROWS, PROBABILITY, RJB, RRUP, RX, RY0, TOP, WIDTH, DistanceBins
 from riskdash.sources.logic_tree import Alternative, Part, SourceTree
 from riskdash.sources.magnitudes import bin_index
 from riskdash.sources.rupture_plane import RupturePlane
 from riskdash.sources.ruptures import AlternativeWeights, Geometry, RuptureTable
 from riskdash.sources.scenarios import Scenarios, mechanism_of
+from riskdash.support.arrays import Floats, Integers
+from riskdash.support.errors import InputError
 
 MOST_CELLS = 30_000_000  # branches x magnitude bins x distance bins, for one source
 HOW_TO_COARSEN = "Raise ruptures.distance_step_km or ruptures.magnitude_step, or use fewer branches"

@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskdash.arrays import TINY, Array, Floats, Integers
 from riskdash.sources.inputs import MECHANISMS
 from riskdash.sources.regions import REGIONS
 from riskdash.sources.rough_hazard import SLOPES_BY_MAGNITUDE, RoughHazard, ln_decay
 from riskdash.sources.scenarios import MEMBER_GEOMETRY, Scenarios
 from riskdash.sources.site_ruptures import SHIFT_WEIGHTS, SiteRuptures
+from riskdash.support.arrays import TINY, Array, Floats, Integers
 
 MOST_SCENARIOS = 300
 MOST_NAMED_SOURCES = 40

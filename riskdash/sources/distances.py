@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from riskdash.arrays import KERNEL, Floats
-from riskdash.errors import InputError
 from riskdash.sources.geometry import SAME_POINT_KM, StraightPieces
 from riskdash.sources.inputs import Ruptures
+from riskdash.support.arrays import KERNEL, Floats
+from riskdash.support.errors import InputError
 
 # The rows of a histogram.
 PROBABILITY = 0

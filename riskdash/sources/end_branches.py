@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from riskdash.errors import InputError, naming
 from riskdash.inputs import combinations, count_combinations, excerpt
 from riskdash.sources.inputs import Magnitudes
 from riskdash.sources.magnitudes import MagnitudeBins, MagnitudeDistribution
+from riskdash.support.errors import InputError, naming
 
 MOST_BRANCHES = 5_000
 

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from pyproj import Geod
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError
 from riskdash.sources.inputs import NO_LENGTH, NOT_DEGREES, Site
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 # [lon, lat] in degrees, or [x, y] in km in a study on a local map.
 MapPoints: TypeAlias = Sequence[Sequence[float]]

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.errors import InputError
 from riskdash.inputs import (
     REQUIRED,
     Choice,
@@ -26,6 +25,7 @@ from riskdash.inputs import (
 from riskdash.sources.magnitudes import MAGNITUDE_DISTRIBUTIONS, MagnitudeDistribution
 from riskdash.sources.regions import REGION_TITLES
 from riskdash.sources.rupture_plane import RupturePlane
+from riskdash.support.errors import InputError
 
 NOT_DEGREES = "points must be [lon, lat] in degrees; for km, give the site x_km and y_km"
 NO_LENGTH = "has no length: all its points are the same"

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats
 
 MOST_END_BRANCHES = 20_000  # a larger tree is sampled
 SAMPLED_END_BRANCHES = 4_000

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers
 from riskdash.sources.scenarios import MEMBER_COLUMNS, MEMBER_GEOMETRY, Scenarios
+from riskdash.support.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from riskdash.arrays import TINY, Floats, Integers
 from riskdash.sources.regions import INTERFACE, REGIONS, SLAB
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import TINY, Floats, Integers
 
 SLOPES_BY_MAGNITUDE = (0.6, 1.4)  # at short and at long periods
 _DECAY = 1.1

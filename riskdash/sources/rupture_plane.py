@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers
+from riskdash.support.arrays import Floats, Integers
 
 # By mechanism: strike-slip, reverse and normal.
 USUAL_DIP_DEG = np.array([90.0, 45.0, 45.0])

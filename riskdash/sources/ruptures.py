@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from riskdash.arrays import Booleans, Floats, Integers
+from riskdash.support.arrays import Booleans, Floats, Integers
 
 # All that a rupture's distances depend on, other than its magnitude: a fault's plane, or an area's depth.
 Geometry = TypeVar("Geometry", bound=Hashable)

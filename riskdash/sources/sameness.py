@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.inputs import branches_of
 from riskdash.sources.geometry import SAME_POINT_KM, FlatMap, StraightPieces
 from riskdash.sources.inputs import Fault
+from riskdash.support.arrays import Floats
 
 # Two drawings of one trace lie within this distance of each other, and within this share of its length.
 _APART_KM = 1.0

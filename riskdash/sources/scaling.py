@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.sources.inputs import MAGNITUDE
+from riskdash.support.arrays import Floats
 
 _MAGNITUDE_OF_ONE_KM2 = 4
 # Scatter in area is taken at the middles of equal slices, between two standard deviations either side (PEER case 3).

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers
 from riskdash.sources.inputs import MECHANISMS, Scenario
 from riskdash.sources.regions import ACTIVE_CRUST, REGIONS
 from riskdash.sources.rupture_plane import JUST_ON_THE_FOOTWALL_KM, RupturePlane, given_or, other_side
+from riskdash.support.arrays import Floats, Integers
 
 # A rake within this angle of the horizontal is strike-slip.
 _STRIKE_SLIP_WITHIN_DEG = 30

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from riskdash.arrays import Floats
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats
 
 # The weights of the three branches that `mean_shift` makes of each model's mean: lower, as published, and higher.
 SHIFT_WEIGHTS = (0.185, 0.63, 0.185)

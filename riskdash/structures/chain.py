@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.chaos.fields import Field
-from riskdash.errors import InputError, suggest
-from riskdash.lazy import cached_property
 from riskdash.structures.demands import Demand, Words
 from riskdash.structures.laws.base import Law
 from riskdash.structures.modes import Modes, modes_of
 from riskdash.structures.transfer import transfer_functions
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError, suggest
+from riskdash.support.lazy import cached_property
 
 # Bands are read through modes damped at least this much, so that they do not hang on one exact frequency.
 BAND_DAMPING = 0.1

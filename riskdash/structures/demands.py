@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers
+from riskdash.support.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Floats
-from riskdash.errors import InputError
 from riskdash.structures.chain import Chain
 from riskdash.structures.demands import Demand, Words
 from riskdash.structures.laws import LAWS
 from riskdash.structures.model import StructureModel, declared_damping, declared_fields, time_step_s
 from riskdash.structures.modes import modes_of
 from riskdash.structures.soil import column_chain
+from riskdash.support.arrays import GRAVITY, Floats
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Layer, Structure

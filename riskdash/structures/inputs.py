@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from riskdash.chaos.inputs import RandomField
-from riskdash.errors import InputError
 from riskdash.inputs import REQUIRED, Choice, Flag, Nested, Number, Numbers, Rows, Section, Text, declare
 from riskdash.structures.laws import LAWS
 from riskdash.structures.mesh import MOST_ELEMENTS
 from riskdash.structures.model import STRUCTURES, StructureModel
 from riskdash.structures.soil import SOIL_LAWS
+from riskdash.support.errors import InputError
 
 # An input with one of these matters only under a kind of structure, or a law, that lists it.
 _BY_KIND = {"kind": STRUCTURES}

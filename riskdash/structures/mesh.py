@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Floats
-from riskdash.errors import InputError
+from riskdash.support.arrays import GRAVITY, Floats
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Column, Layer

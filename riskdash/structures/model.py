@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
-from riskdash.arrays import Floats, Integers
 from riskdash.chaos.fields import Field
-from riskdash.errors import InputError
 from riskdash.inputs import Model, Registry
 from riskdash.structures.chain import Chain
 from riskdash.structures.laws.base import Law
 from riskdash.structures.modes import DEFAULT_DAMPING_RATIO, Modes, Rayleigh, fitted_damping, modes_of
+from riskdash.support.arrays import Floats, Integers
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Column, Layer, Structure

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh
 
-from riskdash.arrays import Floats
+from riskdash.support.arrays import Floats
 
 DEFAULT_DAMPING_RATIO = 0.05
 # The first mode's omega times the time step. A mode that takes less part may have a larger one.

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.arrays import Integers
-from riskdash.errors import InputError
 from riskdash.structures.chain import Chain
 from riskdash.structures.demands import Demand, Words
 from riskdash.structures.laws import LAWS, Elastic
@@ -16,6 +14,8 @@ from riskdash.structures.laws.base import Law
 from riskdash.structures.mesh import Mesh, density_kg_m3, mesh_of
 from riskdash.structures.model import StructureModel, declared_damping, declared_fields, time_step_s
 from riskdash.structures.modes import UNDAMPED, Rayleigh, modes_of
+from riskdash.support.arrays import Integers
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Column, Layer, Structure

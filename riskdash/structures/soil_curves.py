@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
-from riskdash.arrays import GRAVITY, Floats
+from riskdash.support.arrays import GRAVITY, Floats
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Layer

@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.optimize import nnls
 
-from riskdash.arrays import Floats
 from riskdash.structures.soil_curves import Curves
+from riskdash.support.arrays import Floats
 
 SPRINGS = 16
 REDUCTION_TERMS = 5

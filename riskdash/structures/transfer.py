@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats
+from riskdash.support.arrays import Array, Floats
 
 if TYPE_CHECKING:
     from riskdash.structures.chain import Chain

@@ -9,7 +9,7 @@ from weakref import WeakMethod
 import panel as pn
 from bokeh.models import CustomJS, Div
 
-from riskdash.errors import InputError
+from riskdash.support.errors import InputError
 from riskdash.ui.parts import styled
 from riskdash.ui.session import Session
 from riskdash.ui.view import SessionView

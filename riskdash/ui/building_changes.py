@@ -7,12 +7,12 @@ from riskdash.buildings import hazus
 from riskdash.buildings.filling import STOREY_KEYS
 from riskdash.buildings.inputs import Building
 from riskdash.display.buildings import building_title
-from riskdash.errors import InputError
 from riskdash.inputs import clean_value
 from riskdash.inputs.paths import changed_keys
 from riskdash.presets import preset_titles
 from riskdash.structures.inputs import structure_model
 from riskdash.study import Study, spec_at
+from riskdash.support.errors import InputError
 
 Changes = dict[str, Any]
 _TITLE_KEYS = ("type", "storeys", "code_level", "year", "zone")

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from riskdash.arrays import GRAVITY
 from riskdash.risk.damage import Comparison, parse
 from riskdash.structures.demands import Demand
+from riskdash.support.arrays import GRAVITY
 
 MOST_CLAUSES = 2
 _SIZES = {"": 1.0, "%": 0.01, "g": GRAVITY}

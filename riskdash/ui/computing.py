@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskdash.analysis.run import Run
-from riskdash.cache import NotCached, only_cached
 from riskdash.charts.model import Ask, Page, Question, View
 from riskdash.charts.tabs import VIEWS
 from riskdash.display.units import SI, Units
-from riskdash.errors import InputError
-from riskdash.parallel import Cancelled
 from riskdash.study import Study
+from riskdash.support.cache import NotCached, only_cached
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import Cancelled
 
 _LOG = logging.getLogger("riskdash")
 

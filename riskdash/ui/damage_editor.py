@@ -12,7 +12,6 @@ from riskdash.analysis.run import Run
 from riskdash.display.damage import condition_text, demand_name, demand_quantity
 from riskdash.display.units import Units
 from riskdash.display.words import measures_in
-from riskdash.errors import InputError
 from riskdash.files.notation import number_text
 from riskdash.inputs import Number
 from riskdash.inputs.toml_text import parse_value
@@ -20,6 +19,7 @@ from riskdash.risk.damage import Comparison
 from riskdash.structures.demands import Demand
 from riskdash.structures.inputs import structure_model
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 from riskdash.ui.clauses import MOST_CLAUSES, Clauses, clauses_of, first_comparison, fits, with_limit
 from riskdash.ui.editors import Sheet, TableEditor, rows_sheet
 from riskdash.ui.parts import CARD, column, html, row, styled, when_edited

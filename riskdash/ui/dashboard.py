@@ -7,11 +7,11 @@ import panel as pn
 from bokeh.document import Document
 
 from riskdash.display.units import SI, SYSTEMS
-from riskdash.errors import InputError, shown
 from riskdash.files.studies import preset
 from riskdash.inputs.watching import same_values
 from riskdash.presets import DEFAULT_PRESET
 from riskdash.study import Study
+from riskdash.support.errors import InputError, shown
 from riskdash.ui import links
 from riskdash.ui.mailbox import Post, is_served, poster
 from riskdash.ui.notebook import notebook_page

@@ -10,7 +10,6 @@ import param
 from riskdash.charts.import_preview import import_preview
 from riskdash.charts.model import Chart
 from riskdash.display.words import plain_text
-from riskdash.errors import InputError
 from riskdash.files.archives import File
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.importing import Imported, import_files
@@ -18,6 +17,7 @@ from riskdash.files.records import COMMON_UNITS
 from riskdash.files.sources.importing import NoUsableSource
 from riskdash.inputs.toml_text import parse_value
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 from riskdash.ui.browser import Upload, UploadButton
 from riskdash.ui.cards import ChartCard, TextCard, grid
 from riskdash.ui.parts import button, column, html, row, set_children, styled, when_edited

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.cache import Cache
-from riskdash.errors import InputError
-from riskdash.formats import as_saved
 from riskdash.study import Study
+from riskdash.support.cache import Cache
+from riskdash.support.errors import InputError
+from riskdash.support.formats import as_saved
 
 _LONGEST_QUERY = 6000  # characters; proxies often stop at 8 kB
 # The most that a link holds once it is unpacked. A larger state is kept on the server instead.

@@ -8,7 +8,6 @@ import panel as pn
 import param
 from bokeh import models
 
-from riskdash.arrays import Array
 from riskdash.charts.maps import source_series
 from riskdash.charts.markup import legend_html
 from riskdash.charts.model import INK, Chart, Series
@@ -16,6 +15,7 @@ from riskdash.geography import CREDIT
 from riskdash.inputs.paths import value_at
 from riskdash.sources.geometry import FlatMap, site_point
 from riskdash.study import Study
+from riskdash.support.arrays import Array
 from riskdash.ui.backdrop_layer import BackdropLayer
 from riskdash.ui.cards import CHART_CARD
 from riskdash.ui.editor_view import EditorView

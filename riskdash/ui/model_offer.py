@@ -7,12 +7,12 @@ from html import escape
 import param
 
 from riskdash.charts.maps import distances_in_reach_km, missing_model
-from riskdash.errors import InputError
 from riskdash.geography import nearest_town
 from riskdash.sources.installed.catalogue import CATALOGUE, title_of
 from riskdash.sources.installed.fetching import add_model
 from riskdash.sources.installed.store import installation, installed_names
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 from riskdash.ui.loopback import is_served_on_loopback
 from riskdash.ui.parts import button, html, row
 from riskdash.ui.session import Session

@@ -11,8 +11,8 @@ import panel as pn
 from riskdash.analysis.run import Run
 from riskdash.charts.model import Ask
 from riskdash.charts.overview import overview
-from riskdash.errors import InputError
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 from riskdash.ui.mailbox import Action, Post
 from riskdash.ui.shell import Shell
 

@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from riskdash.parallel import Cancelled, Job, thread_count
+from riskdash.support.parallel import Cancelled, Job, thread_count
 
 # A job keeps its slot for at least this long before it gives way to one that waits.
 _TURN_S = 0.15

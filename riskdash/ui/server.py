@@ -6,8 +6,8 @@ from typing import Any
 
 import panel as pn
 
-from riskdash.errors import InputError
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 from riskdash.ui import warmup
 from riskdash.ui.dashboard import dashboard
 

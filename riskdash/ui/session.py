@@ -12,11 +12,11 @@ from riskdash.charts.maps import missing_model
 from riskdash.charts.model import Page
 from riskdash.charts.tabs import VIEWS
 from riskdash.display.units import SYSTEMS, Units
-from riskdash.errors import InputError
 from riskdash.inputs.watching import differences, same_values
 from riskdash.lessons import LESSONS
-from riskdash.parallel import Cancelled
 from riskdash.study import Study, edited
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import Cancelled
 from riskdash.ui.computing import Failure, Request, Shown, from_cache, outcomes
 from riskdash.ui.history import History
 from riskdash.ui.mailbox import Post

@@ -5,9 +5,9 @@ import threading
 from collections.abc import Callable
 from weakref import WeakMethod
 
-from riskdash.errors import InputError
 from riskdash.inputs.watching import LiveSection, Update
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 
 _LOG = logging.getLogger("riskdash")
 

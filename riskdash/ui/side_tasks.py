@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import param
 
-from riskdash.errors import InputError
-from riskdash.parallel import Cancelled
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import Cancelled
 from riskdash.ui.computing import report_unforeseen
 from riskdash.ui.mailbox import Action, Post
 from riskdash.ui.scheduler import SharedJob, Worker

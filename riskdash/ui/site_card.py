@@ -5,13 +5,13 @@ from typing import Any
 import panel as pn
 import param
 
-from riskdash.errors import InputError
 from riskdash.geography import coordinates_text, find_town, nearest_town, parse_coordinates, towns_named
 from riskdash.sources.geometry import FlatMap, site_point
 from riskdash.sources.inputs import Site
 from riskdash.sources.installed.catalogue import CATALOGUE, title_of
 from riskdash.sources.installed.store import installed_names
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 from riskdash.ui.map_editor import DEGREE_DECIMALS, outline_path
 from riskdash.ui.parts import CARD, column, styled, when_edited
 from riskdash.ui.session import Session

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from riskdash.charts.import_preview import own_curves_table
 from riskdash.display.units import SI, Units
-from riskdash.errors import InputError
 from riskdash.files.notation import notation_at
 from riskdash.files.soil_descriptions import BASIS, typical_soil, typical_values
 from riskdash.files.soil_law import CURVE_KEYS, DARENDELI, column_of, column_path, to_darendeli
 from riskdash.structures.inputs import Column, Layer, structure_model
 from riskdash.structures.laws import LAWS
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 from riskdash.ui.companions import STARTER_CLAY, STARTER_LAYER, starter_plasticity
 from riskdash.ui.editors import Changes, Sheet, rows_sheet
 

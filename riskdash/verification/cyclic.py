@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from riskdash.arrays import Array
 from riskdash.inputs import Stream, generator
 from riskdash.inputs.streams import normal_points
 from riskdash.solvers.galerkin.equations import MaterialChaos, cyclic_test
 from riskdash.structures.inputs import Structure, structure_model
+from riskdash.support.arrays import Array
 
 
 def cyclic_errors(cr_cov: float, move_cov: float = 0.0, samples: int = 10_000) -> tuple[float, float]:

@@ -16,13 +16,13 @@ import numpy as np
 from riskdash.analysis.diagnostics import PERIODS_S, against_target
 from riskdash.analysis.run import Run
 from riskdash.analysis.single import respond
-from riskdash.arrays import GRAVITY, Array
 from riskdash.files.opensees import opensees_script
 from riskdash.files.records import read_record
 from riskdash.files.studies import preset
 from riskdash.sources.geometry import FlatMap
 from riskdash.structures.chain import Chain
 from riskdash.study import Study
+from riskdash.support.arrays import GRAVITY, Array
 from riskdash.verification.figure import Figure
 from riskdash.verification.peer import peer_study, pga_probabilities
 

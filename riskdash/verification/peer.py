@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from riskdash.analysis.run import Run
-from riskdash.arrays import Floats
 from riskdash.sources.geometry import FlatMap, MapPoints
 from riskdash.study import Study
+from riskdash.support.arrays import Floats
 
 _FAULT = {"trace": [[-122.0, 38.2248], [-122.0, 38.0]], "width_km": 12, "slip_mm_yr": 2}
 _AREA = {"annual_rate": 0.0395, "depth_km": 5}

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Array
-from riskdash.errors import InputError
 from riskdash.files.records.lines import MOST_SAMPLES
 from riskdash.files.units import plain_unit, unit_size
+from riskdash.support.arrays import Array
+from riskdash.support.errors import InputError
 
 _UNIT = (
     r"(?:c?m|mm|in(?:ch)?|ft)\s*(?:/\s*s(?:ec)?\s*(?:/\s*s(?:ec)?|\^?2|\*\*2|²|s)|_s2|\s?s\^?-2)|gals?|%\s?g|g/10|m?g"

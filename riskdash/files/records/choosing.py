@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY
-from riskdash.errors import InputError, shown
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.records import slips
 from riskdash.files.records.channel import Accelerogram, Channel
 from riskdash.files.units import unit_size
 from riskdash.motions.record import Record
 from riskdash.motions.stored import RECORD_STEP
+from riskdash.support.arrays import GRAVITY
+from riskdash.support.errors import InputError, shown
 
 COMMON_UNITS = ("g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2")
 # A peak above this can only be a mistake in the unit.

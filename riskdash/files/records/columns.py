@@ -4,15 +4,15 @@ import re
 
 import numpy as np
 
-from riskdash.arrays import Array
-from riskdash.errors import InputError, shown
 from riskdash.files.grid import Grid, Row, is_number
 from riskdash.files.records import titles as column_titles
 from riskdash.files.records.channel import Accelerogram, Channel, looks_vertical, stated_unit
 from riskdash.files.records.formats.opensees_rows import has_pairs_along_rows, runs_along_rows
 from riskdash.files.records.lines import MOST_SAMPLES, NUMBER, to_float
 from riskdash.files.records.refusals import SPECTRUM, not_acceleration
-from riskdash.text_files import at_line
+from riskdash.support.arrays import Array
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line
 
 _MISSING = re.compile(r"[+-]?(nan|inf(inity)?|n/?a|null|none|#.*[!?]|#n/a)|", re.IGNORECASE)
 _S_PER_MS = 0.001

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Array
-from riskdash.errors import InputError, shown
-from riskdash.text_files import at_line
+from riskdash.support.arrays import Array
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line
 
 MOST_SAMPLES = 500_000
 NUMBER = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[EeDd][+-]?\d+)?"

@@ -2,8 +2,8 @@
 
 import re
 
-from riskdash.errors import InputError
 from riskdash.files.records.lines import Lines
+from riskdash.support.errors import InputError
 
 SPECTRUM = "a response spectrum"
 FOURIER_SPECTRUM = "a Fourier spectrum"

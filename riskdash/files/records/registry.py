@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from typing import Protocol
 
-from riskdash.errors import InputError
 from riskdash.files.archives import File, is_zip
 from riskdash.files.grid import MOST_ROWS, read_grids, text_grid
 from riskdash.files.records import refusals
@@ -33,7 +32,8 @@ from riskdash.files.records.formats import (
     usgs_smc,
 )
 from riskdash.files.records.lines import Lines
-from riskdash.text_files import decode
+from riskdash.support.errors import InputError
+from riskdash.support.text_files import decode
 
 # The agencies' formats have headers and several channels, so they may be longer than a table.
 _MOST_LINES = 4 * MOST_ROWS

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Array
 from riskdash.files.units import unit_size
+from riskdash.support.arrays import GRAVITY, Array
 
 # Very few horizontal records pass this, and any of over 0.2 g does if its m/s² are read as g.
 SUSPECT_PEAK_G = 2

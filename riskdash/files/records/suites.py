@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass, replace
 
-from riskdash.errors import InputError
 from riskdash.files.archives import File, is_archive, members
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.records.channel import Accelerogram
 from riskdash.files.records.choosing import checked, make_record
 from riskdash.files.records.registry import read_accelerogram
 from riskdash.motions.record import Record
+from riskdash.support.errors import InputError
 
 _MOST_NAMES_LISTED = 3
 _MOST_REASONS_LISTED = 8

@@ -5,12 +5,12 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from riskdash.errors import InputError
 from riskdash.files.sources.found import check_plane
 from riskdash.files.sources.properties import Properties
 from riskdash.inputs import specs_of
 from riskdash.sources.inputs import MECHANISMS, SLIP, Fault
 from riskdash.sources.scenarios import mechanism_of
+from riskdash.support.errors import InputError
 
 _POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 _COMPASS = {point: 22.5 * i for i, point in enumerate(_POINTS)}

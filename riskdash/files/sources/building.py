@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError
 from riskdash.files.sources.attributes import Attributes, attributes_of
 from riskdash.files.sources.features import Feature
 from riskdash.files.sources.found import LONGEST_NAME, Candidate, FoundSources, Remark, plane
@@ -19,6 +17,8 @@ from riskdash.files.sources.spellings import Spellings
 from riskdash.inputs import Points, replaced
 from riskdash.sources.geometry import trace_length_km
 from riskdash.sources.inputs import Area, Fault
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 # OpenSHA's name for a part of a fault is "Alpine, Subsection 3".
 _SUBSECTION = re.compile(r"(.*\w.*?),? subsection (\d{1,6})", re.IGNORECASE)

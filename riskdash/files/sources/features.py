@@ -8,8 +8,8 @@ import numpy as np
 from pyproj import CRS, Transformer, network
 from pyproj.exceptions import ProjError
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError, shown
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError, shown
 
 _NOT_POINTS = "its coordinates are not a list of [lon, lat] points"
 _NOT_DEGREES = "its coordinates are not [lon, lat] in degrees, and the file states no system that makes them so"

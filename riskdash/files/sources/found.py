@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError, shown
 from riskdash.sources.geometry import SAME_POINT_KM, FlatMap
 from riskdash.sources.inputs import Area, Fault
 from riskdash.sources.openquake.inputs import OpenQuakeSource
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError, shown
 
 # A longer name is cut, which leaves room in a study's 500 characters for the number of a part.
 LONGEST_NAME = 400

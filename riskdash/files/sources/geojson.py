@@ -6,9 +6,9 @@ from typing import Any
 
 from pyproj import Transformer
 
-from riskdash.errors import InputError, shown
 from riskdash.files.sources.features import Feature, feature_of, to_degrees
-from riskdash.text_files import at_line
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line
 
 # The end of EPSG:2193, urn:ogc:def:crs:EPSG::2193 or http://www.opengis.net/def/crs/EPSG/0/2193.
 _SYSTEM_CODE = re.compile(r"(EPSG|ESRI|OGC|IGNF)(?:\.XML)?[:/#](?:[\d.]*[:/])?(\w+)$")

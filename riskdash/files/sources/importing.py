@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from riskdash.errors import InputError
 from riskdash.files.archives import File
 from riskdash.files.choices import FAULT_ROLES, Choices
 from riskdash.files.sources.building import candidates_of
@@ -20,6 +19,7 @@ from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.sources.openquake.model import OpenQuakeModel
 from riskdash.sources.sameness import repeated_faults
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 
 __all__ = ["NoUsableSource", "SourceImport", "import_sources", "is_source_file"]
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.sources.geometry import SAME_POINT_KM, FlatMap
 from riskdash.sources.sameness import evenly_along
+from riskdash.support.arrays import Floats
 
 _JOINS_WITHIN_KM = 5
 # Ends this close were drawn as one point, and may turn a corner. Across a gap, the trace must run on fairly straight.

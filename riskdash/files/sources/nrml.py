@@ -12,8 +12,6 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
-from riskdash.arrays import Floats, centres
-from riskdash.errors import InputError
 from riskdash.files.sources.features import are_degrees
 from riskdash.files.sources.found import Candidate, FoundSources, plane, to_number
 from riskdash.sources.inputs import Area, Fault
@@ -24,6 +22,8 @@ from riskdash.sources.openquake.logic_tree import LogicTree, is_source_tree
 from riskdash.sources.openquake.model_files import ModelReader
 from riskdash.sources.openquake.packing import Packer
 from riskdash.sources.regions import REGION_TITLES
+from riskdash.support.arrays import Floats, centres
+from riskdash.support.errors import InputError
 
 # A Gutenberg-Richter law is read as a table with bins of about this width.
 _MAGNITUDE_STEP = 0.1

@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from riskdash.errors import InputError, shown
 from riskdash.files.sources.found import to_number
 from riskdash.files.sources.spellings import Spellings
+from riskdash.support.errors import InputError, shown
 
 _BLANKS = ("", "none", "null", "<null>")
 _MISSING_WORDS = ("nan", "n/a", "na", "#n/a", "nd", "n.d.", "-", "--", "?", "no data", "nodata", "unknown")

@@ -4,8 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError
 from riskdash.files.sources.found import Candidate, FoundSources
 from riskdash.files.sources.summary import counted
 from riskdash.inputs import specs_of
@@ -15,6 +13,8 @@ from riskdash.sources.models.openquake import packed
 from riskdash.sources.openquake.model import OpenQuakeModel
 from riskdash.sources.sameness import distances_to_line_km
 from riskdash.study import Study
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 # A file of no more sources than this was put together for a purpose, and is taken whole.
 _SMALL_FILE = 20

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, field
 
-from riskdash.errors import InputError
 from riskdash.files.archives import File, is_archive, is_zip, members
 from riskdash.files.sources.features import Feature
 from riskdash.files.sources.found import Candidate
@@ -14,7 +13,8 @@ from riskdash.files.sources.shapefiles import SHAPEFILE_MARK, parts_of, read_sha
 from riskdash.files.sources.summary import some_of
 from riskdash.sources.openquake.elements import parse_xml, tag_of
 from riskdash.sources.openquake.model_files import is_nrml
-from riskdash.text_files import decode
+from riskdash.support.errors import InputError
+from riskdash.support.text_files import decode
 
 _ONE_PART = "is one part of a shapefile; zip the .shp, .dbf and .prj together, and import the zip"
 _SAVE_AS = "save its faults as GeoJSON or as a zipped shapefile"

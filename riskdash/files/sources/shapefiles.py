@@ -5,10 +5,10 @@ import io
 import warnings
 from typing import Any
 
-from riskdash.errors import InputError
 from riskdash.files.archives import File
 from riskdash.files.sources.features import Feature, feature_of, to_degrees
-from riskdash.text_files import decode
+from riskdash.support.errors import InputError
+from riskdash.support.text_files import decode
 
 SHAPEFILE_MARK = (9994).to_bytes(4, "big")
 # Where the header gives the file's length, in words of two bytes.

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
-from riskdash.errors import InputError, shown, suggest
 from riskdash.files.choices import FAULT_ROLES
+from riskdash.support.errors import InputError, shown, suggest
 
 # For each role, the names in order of preference. Letter case, spaces and punctuation do not count.
 _SPELLINGS = {

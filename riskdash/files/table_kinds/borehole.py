@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from riskdash.errors import InputError
 from riskdash.files.grid import Grid
 from riskdash.files.soil_descriptions import BASIS, typical_soil
 from riskdash.files.soil_law import column_of
 from riskdash.files.table_kinds.kind import Reading
 from riskdash.files.tables import Column, TableRow, words
-from riskdash.text_files import at_line
+from riskdash.support.errors import InputError
+from riskdash.support.text_files import at_line
 
 DESCRIPTIONS = (
     Column("description", ("description", "soil description", "material description", "layer description", "desc")),

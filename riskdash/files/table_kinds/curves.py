@@ -4,14 +4,14 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from riskdash.errors import InputError, shown
 from riskdash.files.grid import Grid
 from riskdash.files.soil_law import CURVE_KEYS, DARENDELI, column_of, column_path, has_curves, to_darendeli
 from riskdash.files.table_kinds.kind import Reading, TableKind
 from riskdash.files.tables import Column, TableRow, read_table, words
 from riskdash.inputs import replaced
 from riskdash.structures.inputs import Layer
-from riskdash.text_files import at_line
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line
 
 _STRAINS = ("strain", "shear strain", "cyclic shear strain", "strain amplitude", "gamma", "γ")
 _MODULI = ("g gmax", "g g max", "g g0", "g go", "modulus ratio", "modulus reduction", "normalized modulus", "mod reduc")

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from riskdash.buildings.idealising import Idealised
-from riskdash.errors import InputError
 from riskdash.files.choices import Choices
 from riskdash.files.grid import Grid
 from riskdash.files.tables import Column, find_header, needs_of
 from riskdash.study import Study
+from riskdash.support.errors import InputError
 
 
 @dataclass

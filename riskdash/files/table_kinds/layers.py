@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from riskdash.errors import InputError, shown
 from riskdash.files.grid import Grid
 from riskdash.files.soil_descriptions import typical_values
 from riskdash.files.soil_law import DARENDELI, column_of, column_path, to_darendeli
@@ -23,7 +22,8 @@ from riskdash.inputs import specs_of
 from riskdash.structures.inputs import Layer, Structure
 from riskdash.structures.laws import Elastic
 from riskdash.structures.mesh import density_kg_m3, wave_speed_m_s
-from riskdash.text_files import at_line
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line
 
 
 def _needed(key: str, names: tuple[str, ...], kind: str, unit: str, gives: str) -> Column:

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from riskdash.errors import InputError
 from riskdash.files.grid import Grid
 from riskdash.files.table_kinds.kind import Reading, TableKind, only_sheet
 from riskdash.files.tables import Column, TableRow, read_table, sections_of, words
 from riskdash.motions.inputs import Coefficients
 from riskdash.risk.inputs import SpectrumPoint
 from riskdash.sources.inputs import Scenario
-from riskdash.text_files import at_line
+from riskdash.support.errors import InputError
+from riskdash.support.text_files import at_line
 
 _MECHANISMS = {
     "ss": "strike_slip",

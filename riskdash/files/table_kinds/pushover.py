@@ -4,10 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Floats
 from riskdash.buildings.capacity import Floors
 from riskdash.buildings.idealising import METHOD, Idealised, idealised, keys_of_storey_curves, keys_of_whole_curve
-from riskdash.errors import InputError, shown
 from riskdash.files.choices import Undecided
 from riskdash.files.grid import Grid
 from riskdash.files.table_kinds.kind import Reading, TableKind, only_sheet
@@ -16,7 +14,9 @@ from riskdash.files.table_kinds.storeys import quantities_given
 from riskdash.files.tables import Column, TableRow, read_table
 from riskdash.solvers.base import SOLVERS
 from riskdash.structures.inputs import structure_model
-from riskdash.text_files import at_line
+from riskdash.support.arrays import GRAVITY, Floats
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line
 
 WHOLE_BUILDING = "Whole building"
 _DISPLACEMENTS = (

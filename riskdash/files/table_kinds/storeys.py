@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from riskdash.buildings.filling import STOREY_KEYS
-from riskdash.errors import InputError, shown
 from riskdash.files.choices import DIRECTIONS, Undecided
 from riskdash.files.grid import Grid
 from riskdash.files.table_kinds.kind import Reading, TableKind
 from riskdash.files.table_kinds.storey_labels import is_base, order_from_ground
 from riskdash.files.tables import Column, TableRow, keys_in_header, read_table, words
 from riskdash.study import spec_at
-from riskdash.text_files import at_line
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line
 
 _LABELS = (
     *("storey", "storeys", "floor", "level", "no", "n", "name", "storey name", "storey no", "floor no", "level name"),

@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Floats
 from riskdash.inputs import ValidRange
 from riskdash.motions.fourier import EmpiricalModel, regridded
 from riskdash.motions.published import pygmm_class, pygmm_model
-from riskdash.parallel import checkpoint
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import GRAVITY, Floats
+from riskdash.support.parallel import checkpoint
 
 _PYGMM_NAME = "BaylessAbrahamson2019"
 

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError
 from riskdash.inputs import specs_of
 from riskdash.motions.fourier import FourierModel, extended, regridded
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion

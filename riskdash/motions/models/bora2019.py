@@ -5,10 +5,10 @@ from importlib.resources import files
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats
 from riskdash.inputs import ValidRange
 from riskdash.motions.fourier import EmpiricalModel, extended, regridded
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Array, Floats
 
 _HINGE_MAGNITUDE = 5
 _HINGE_DISTANCE_KM = 50

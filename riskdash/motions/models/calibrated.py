@@ -4,8 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers
-from riskdash.cache import stage
 from riskdash.inputs import excerpt
 from riskdash.motions import forecast
 from riskdash.motions.calibration import FULL, QUICK, Calibration, Effort, Wanted, calibrate
@@ -18,6 +16,8 @@ from riskdash.motions.spectra.target import TARGET_SITE_INPUTS, Target
 from riskdash.motions.timing import Durations, Timing, timing_features, timing_for
 from riskdash.sources.regions import INTERFACE, SLAB
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats, Integers
+from riskdash.support.cache import stage
 
 # Past this, Afshari and Stewart's source duration grows sevenfold in 0.8 of magnitude, on almost no data. So from here
 # on it grows as the cube root of the moment, as a rupture's does at a constant stress drop.

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from riskdash.errors import InputError
 from riskdash.motions.model import MotionModel
 from riskdash.motions.record_set import RecordSet
 from riskdash.motions.shaking import Shaking
 from riskdash.motions.stored import stored_records
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers, Lanes2D
 from riskdash.inputs import Stream, generator
 from riskdash.motions.model import MotionModel
 from riskdash.motions.record_set import RecordSet
@@ -14,6 +13,7 @@ from riskdash.motions.representative import representative_points, starting_poin
 from riskdash.motions.shaking import Draws, Shaking, gather
 from riskdash.motions.wave_groups import DT_S, PARAMETERS, parameters_at, record_length, synthesise
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats, Integers, Lanes2D
 
 
 class SemiPhysical(MotionModel):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.motions import point_source
 from riskdash.motions.fourier import FourierModel
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats
 
 _SIGMA = 0.8  # Wang 2020 section 2.2
 # The site's Vs30 may differ by this share from that of the region's amplification, with no warning.

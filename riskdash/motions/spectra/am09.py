@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats
 from riskdash.inputs import ValidRange
 from riskdash.motions.spectra.model import LogMoments
 from riskdash.motions.spectra.tabulated import Earthquakes, TabulatedModel, ramp
 from riskdash.motions.spectra.zhao06 import LN_G_IN_CM_S2
+from riskdash.support.arrays import Array, Floats
 
 _LN_10 = math.log(10)
 # Boore and Atkinson's V1, V2 and Vref, and their weak PGA over their reference PGA.

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats
 from riskdash.inputs import ValidRange
 from riskdash.motions.spectra.model import Ground, LogMoments
 from riskdash.motions.spectra.tabulated import Earthquakes, TabulatedModel, ramp, ratio
+from riskdash.support.arrays import Array, Floats
 
 _ROCK_VS30_M_S = 1180
 # The hanging wall's slope with magnitude, its parabola in Rx, and the angle at which it spreads past the rupture's end.

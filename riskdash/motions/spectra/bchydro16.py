@@ -5,10 +5,10 @@ Symbols are the paper's. As the USGS does, the slab form takes Rrup for its dist
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats
 from riskdash.inputs import ValidRange
 from riskdash.motions.spectra.model import LogMoments
 from riskdash.motions.spectra.tabulated import PGA_PERIOD, Earthquakes, TabulatedModel
+from riskdash.support.arrays import Array, Floats
 
 # Coefficients that are the same at every period.
 _C1 = 7.8

@@ -5,10 +5,10 @@ It has no term for the hanging wall or the rupture's depth: its distance, Rjb, s
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats
 from riskdash.inputs import ValidRange
 from riskdash.motions.spectra.model import Ground, LogMoments
 from riskdash.motions.spectra.tabulated import PGA_PERIOD, Earthquakes, TabulatedModel, ramp
+from riskdash.support.arrays import Array, Floats
 
 _ROCK_VS30_M_S = 760
 _SHORTEST_BASIN_PERIOD_S = 0.65

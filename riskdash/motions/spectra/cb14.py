@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats
 from riskdash.inputs import ValidRange
 from riskdash.motions.spectra.model import Ground, LogMoments
 from riskdash.motions.spectra.tabulated import PGA_PERIOD, Earthquakes, TabulatedModel, ramp, ratio
+from riskdash.support.arrays import Array, Floats
 
 _ROCK = Ground(vs30_m_s=1100)
 # The two constants of the nonlinear site term.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats
 from riskdash.inputs import ValidRange
 from riskdash.motions.spectra.model import Ground, LogMoments
 from riskdash.motions.spectra.tabulated import PGA_PERIOD, Earthquakes, TabulatedModel, ramp
+from riskdash.support.arrays import Array, Floats
 
 _ROCK_VS30_M_S = 1130
 _M_PER_KM = 1000

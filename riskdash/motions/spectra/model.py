@@ -6,9 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Floats, Integers
 from riskdash.inputs import Model, Registry
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import GRAVITY, Floats, Integers
 
 # The published models give Sa in g and PGV in cm/s. Adding these to the logs gives m/s² and m/s.
 LN_G = math.log(GRAVITY)

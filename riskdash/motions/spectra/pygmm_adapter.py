@@ -6,14 +6,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers
-from riskdash.cache import stage
-from riskdash.errors import InputError
 from riskdash.motions.published import pygmm_class, pygmm_model
 from riskdash.motions.spectra.model import LN_CM, LN_G, LogMoments, PeriodInterpolation, SpectrumModel
-from riskdash.parallel import checkpoint, report
 from riskdash.sources.inputs import MECHANISMS
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats, Integers
+from riskdash.support.cache import stage
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import checkpoint, report
 
 _FIELD = "motion.targets"
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.inputs import ValidRange
 from riskdash.motions.spectra.pygmm_adapter import PygmmModel
+from riskdash.support.arrays import Floats
 
 # For a model whose standard deviation pygmm leaves in base-10 logs.
 _FROM_LOG10 = math.log(10)

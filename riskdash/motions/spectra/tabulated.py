@@ -7,10 +7,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from riskdash.arrays import Array, Booleans, Floats
 from riskdash.motions.spectra.model import LN_CM, LN_G, LogMoments, PeriodInterpolation, SpectrumModel
 from riskdash.sources.inputs import MECHANISMS
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Array, Booleans, Floats
 
 # How the tables mark their two rows that are not Sa.
 PGA_PERIOD = 0

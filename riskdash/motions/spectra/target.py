@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from riskdash.arrays import TINY, Floats, Integers
-from riskdash.errors import InputError
 from riskdash.motions.ranges import Extrapolation, range_warnings
 from riskdash.motions.spectra.model import SPECTRUM_MODELS, Ground, LogMoments, SpectrumModel
-from riskdash.parallel import checkpoint
 from riskdash.sources.inputs import Site
 from riskdash.sources.members import Members
 from riskdash.sources.regions import ACTIVE_CRUST, INTERFACE, REGION_TITLES, REGIONS, SLAB
 from riskdash.sources.scenarios import Scenarios, region_index
+from riskdash.support.arrays import TINY, Floats, Integers
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import checkpoint
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion

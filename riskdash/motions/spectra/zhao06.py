@@ -8,12 +8,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats
 from riskdash.inputs import ValidRange
 from riskdash.motions.spectra.bchydro16 import BCHydro2016Interface, BCHydro2016Slab
 from riskdash.motions.spectra.model import LogMoments, SpectrumModel
 from riskdash.motions.spectra.tabulated import Earthquakes, TabulatedModel
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Array, Floats
 
 LN_G_IN_CM_S2 = math.log(980)  # as the USGS rounds it
 _LONGEST_PERIOD_S = 5.0

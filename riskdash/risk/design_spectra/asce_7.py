@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError
 from riskdash.risk.design_spectra.standard import DesignStandard
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 # The site coefficients Fa and Fv by site class, at these mapped accelerations Ss and S1. A row may end early.
 _SS_G = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5)

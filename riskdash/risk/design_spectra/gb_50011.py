@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.risk.design_spectra.standard import REFERENCE_DAMPING, DesignStandard
+from riskdash.support.arrays import Floats
 
 
 class Earthquake(NamedTuple):

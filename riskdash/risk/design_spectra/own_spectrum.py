@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.risk.inputs import SpectrumPoint

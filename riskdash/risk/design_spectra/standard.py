@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from riskdash.arrays import GRAVITY, Floats
 from riskdash.inputs import Model
 from riskdash.sources.inputs import Site
+from riskdash.support.arrays import GRAVITY, Floats
 
 if TYPE_CHECKING:
     from riskdash.risk.inputs import Code

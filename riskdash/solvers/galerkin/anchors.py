@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import TINY, Floats, Integers
 from riskdash.solvers.galerkin.problem import Problem
+from riskdash.support.arrays import TINY, Floats, Integers
 
 # Anchors span the durations between the first and last of these quantiles. A lone one takes the median.
 _DURATION_QUANTILES = (0.04, 0.5, 0.97)

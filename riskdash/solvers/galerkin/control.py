@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import TINY_SINGLE, Floats, Integers
+from riskdash.support.arrays import TINY_SINGLE, Floats, Integers
 
 # Powers of the amplitudes are held beyond these quantiles of the control sample, where it stops saying anything.
 _SPAN_QUANTILES = (0.005, 0.995)

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.arrays import Array, aligned_zeros
 from riskdash.chaos.fields import LEAST_FACTOR, share_variables
 from riskdash.chaos.hermite import HermiteBasis, basis_size, total_order_basis
-from riskdash.errors import InputError
-from riskdash.parallel import checkpoint
 from riskdash.solvers.galerkin import kernel
 from riskdash.solvers.integration import pivots
 from riskdash.solvers.materials import Materials
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import Array, aligned_zeros
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import checkpoint
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos

@@ -7,11 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from riskdash.arrays import TINY_SINGLE, Floats, quantiles
 from riskdash.inputs import Stream, generator
 from riskdash.inputs.streams import normal_points
 from riskdash.motions.records import band_amplitudes
-from riskdash.parallel import parallel_map
 from riskdash.solvers.evolution import DRIFT, QUANTITIES, Evolution, stride_for
 from riskdash.solvers.galerkin.equations import coefficient_blocks
 from riskdash.solvers.galerkin.mixture import UnitProcess
@@ -20,6 +18,8 @@ from riskdash.solvers.galerkin.surrogate import Points
 from riskdash.solvers.running_peaks import RunningPeaks, largest_so_far
 from riskdash.structures.chain import Chain
 from riskdash.structures.demands import Demand
+from riskdash.support.arrays import TINY_SINGLE, Floats, quantiles
+from riskdash.support.parallel import parallel_map
 
 # The density is a mixture over this many samples of the material, times this many of the amplitude.
 _MATERIALS = 8

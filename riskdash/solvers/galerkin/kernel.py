@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from riskdash.arrays import BARE_KERNEL, Array
+from riskdash.support.arrays import BARE_KERNEL, Array
 
 f32: Any = np.float32
 # Planes of the state, each elements x terms x columns.

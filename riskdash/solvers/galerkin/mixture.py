@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.arrays import Array
 from riskdash.chaos.process import Expansion, gaussian_expansion, power_held, waveform_expansion
-from riskdash.errors import InputError
 from riskdash.motions.records import Records
-from riskdash.parallel import parallel_map
 from riskdash.solvers.galerkin.equations import MaterialChaos
 from riskdash.solvers.galerkin.surrogate import Loading, Points, surrogate_peaks
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import Array
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import parallel_map
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos

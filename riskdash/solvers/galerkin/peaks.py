@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from riskdash.arrays import LANES, TINY, Floats, Integers, largest_in_rows
 from riskdash.inputs import Stream
 from riskdash.motions.records import band_amplitudes
 from riskdash.motions.shaking import Draws, allocate
-from riskdash.parallel import parallel_map
 from riskdash.solvers.blocks import Block, Trials
 from riskdash.solvers.galerkin.anchors import Anchors, anchors_of
 from riskdash.solvers.galerkin.control import SampleSet, corrected, faded_in, ln_of, trend_error
@@ -21,6 +19,8 @@ from riskdash.solvers.galerkin.problem import MOST_GAUSSIAN_WAVEFORMS, Amplitude
 from riskdash.solvers.galerkin.stand_ins import linear_response, share_to_correct, stand_ins_for
 from riskdash.solvers.galerkin.surrogate import Points
 from riskdash.solvers.samples import Samples
+from riskdash.support.arrays import LANES, TINY, Floats, Integers, largest_in_rows
+from riskdash.support.parallel import parallel_map
 
 # The mixture's scatter is mostly in its amplitudes, so it needs one waveform for this many of `solver.samples`:
 _SAMPLES_PER_WAVEFORM_CONTROLLED = 16  # fewest waveforms, where the control variate sets the trend

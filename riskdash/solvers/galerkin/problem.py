@@ -5,9 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.arrays import TINY, TINY_SINGLE, Floats
 from riskdash.inputs import Stream
-from riskdash.lazy import cached_property
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.shaking import Draws, Shaking, allocate
 from riskdash.solvers.blocks import MOST_PEAKS
@@ -15,6 +13,8 @@ from riskdash.solvers.galerkin.equations import MaterialChaos
 from riskdash.solvers.galerkin.mixture import UnitProcess
 from riskdash.solvers.galerkin.validity import galerkin_warnings
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import TINY, TINY_SINGLE, Floats
+from riskdash.support.lazy import cached_property
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos, SolverSettings

@@ -4,7 +4,6 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
-from riskdash.errors import InputError
 from riskdash.inputs import excerpt, specs_of
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.model import MotionModel
@@ -18,6 +17,7 @@ from riskdash.solvers.galerkin.validity import limit_passed_by_inputs, limit_pas
 from riskdash.solvers.running_peaks import RunningPeaks
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos, SolverSettings

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskdash.cache import stage
 from riskdash.motions.excitation import Excitation
 from riskdash.solvers.galerkin.anchors import Anchors
 from riskdash.solvers.galerkin.mixture import UnitResponse, unit_response
@@ -18,6 +17,7 @@ from riskdash.solvers.galerkin.surrogate import Points
 from riskdash.sources.inputs import Scenario
 from riskdash.sources.regions import REGIONS
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.cache import stage
 
 # The grid of standard earthquakes. Half a step of either changes the duration by less than the anchors' spacing.
 _MAGNITUDE_STEP = 0.25

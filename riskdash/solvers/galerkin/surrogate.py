@@ -7,7 +7,6 @@ import numpy as np
 from numba import njit
 from scipy import fft
 
-from riskdash.arrays import BARE_KERNEL, Array
 from riskdash.chaos.process import Expansion
 from riskdash.inputs import Stream, generator
 from riskdash.inputs.streams import normal_points
@@ -15,6 +14,7 @@ from riskdash.solvers.galerkin import equations as galerkin
 from riskdash.solvers.galerkin.equations import MaterialChaos
 from riskdash.solvers.integration import too_stiff
 from riskdash.structures.chain import Chain
+from riskdash.support.arrays import BARE_KERNEL, Array
 
 MOST_STEPS = 1_000_000
 _MOST_LOAD_VALUES = 1e8

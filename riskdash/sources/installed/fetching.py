@@ -12,11 +12,11 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from riskdash.errors import InputError, suggest
-from riskdash.parallel import checkpoint, report
 from riskdash.sources.installed import store
 from riskdash.sources.installed.catalogue import CATALOGUE
 from riskdash.sources.installed.kind import ModelFiles
+from riskdash.support.errors import InputError, suggest
+from riskdash.support.parallel import checkpoint, report
 
 MOST_MEMBERS = 20_000
 MOST_UNPACKED_BYTES = 2 * 2**30

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.inputs import Model
 from riskdash.sources.site_ruptures import SiteRuptures
+from riskdash.support.arrays import Floats
 
 # A model's files by their paths, with / between folders. They may lie under any one folder, or none.
 ModelFiles = Mapping[str, bytes]

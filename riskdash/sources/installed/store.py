@@ -14,12 +14,12 @@ from pathlib import Path
 import numpy as np
 from platformdirs import user_data_path
 
-from riskdash.errors import InputError, shown, suggest
-from riskdash.parallel import report
 from riskdash.sources.installed.catalogue import CATALOGUE
 from riskdash.sources.installed.formats import MODEL_FORMATS
 from riskdash.sources.installed.kind import Arrays, InstalledModel, ModelFiles
-from riskdash.text_files import replacing
+from riskdash.support.errors import InputError, shown, suggest
+from riskdash.support.parallel import report
+from riskdash.support.text_files import replacing
 
 # A copy with another number was written by a release that lays its arrays out differently.
 _LAYOUT = 1

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Floats, Integers, centres
-from riskdash.errors import InputError
+from riskdash.support.arrays import Floats, Integers, centres
+from riskdash.support.errors import InputError
 
 # Keeps a magnitude that lies on the edge of a bin from falling below it by rounding.
 _ROUNDING = 1e-6

@@ -3,9 +3,9 @@
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from riskdash.errors import InputError
 from riskdash.inputs import Model
 from riskdash.sources.magnitudes.bins import MagnitudeBins
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.sources.inputs import Magnitudes

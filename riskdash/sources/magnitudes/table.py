@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.errors import InputError
 from riskdash.sources.magnitudes.bins import TabulatedBins
 from riskdash.sources.magnitudes.distribution import MagnitudeDistribution
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.sources.inputs import Magnitudes

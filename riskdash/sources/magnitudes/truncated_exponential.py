@@ -1,8 +1,8 @@
 """The Gutenberg-Richter law, up to a largest magnitude."""
 
-from riskdash.arrays import Floats
 from riskdash.sources.magnitudes.bins import RelativeBins, binned
 from riskdash.sources.magnitudes.distribution import MagnitudeDistribution
+from riskdash.support.arrays import Floats
 
 DEFAULT_SMALLEST_MAGNITUDE = 5.0
 # Earthquakes too small to enter the hazard still use up slip. As in the PEER tests, they are counted from here.

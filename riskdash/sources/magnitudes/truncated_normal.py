@@ -2,9 +2,9 @@
 
 from scipy.special import ndtr
 
-from riskdash.arrays import Floats
 from riskdash.sources.magnitudes.bins import RelativeBins, binned
 from riskdash.sources.magnitudes.distribution import MagnitudeDistribution
+from riskdash.support.arrays import Floats
 
 # Unless the study gives its ends, the distribution is cut this many standard deviations from the mean.
 _CUT_DEVIATIONS = 2

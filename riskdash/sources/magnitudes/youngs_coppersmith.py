@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.sources.magnitudes.bins import RelativeBins, binned
 from riskdash.sources.magnitudes.distribution import MagnitudeDistribution
 from riskdash.sources.magnitudes.truncated_exponential import DEFAULT_SMALLEST_MAGNITUDE, MOMENT_FROM_MAGNITUDE
+from riskdash.support.arrays import Floats
 
 _BOX_HALF_WIDTH = 0.25
 # The box is as high as the exponential part is at this many magnitude units below the box's start.

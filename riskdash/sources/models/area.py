@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from riskdash.arrays import Floats
-from riskdash.errors import naming
 from riskdash.sources.binning import bin_ruptures
 from riskdash.sources.distances import DistanceBins, epicentral_distances, point_histogram
 from riskdash.sources.end_branches import BranchMagnitudes, end_branches
@@ -15,6 +13,8 @@ from riskdash.sources.logic_tree import SourceTree
 from riskdash.sources.magnitudes import MagnitudeDistribution
 from riskdash.sources.models.source_model import Outline, RuptureSet, SourceModel, TreePart
 from riskdash.sources.ruptures import EndBranch, RuptureTable
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import naming
 
 
 @dataclass(frozen=True)

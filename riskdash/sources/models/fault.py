@@ -6,10 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError, naming
 from riskdash.inputs import central
-from riskdash.parallel import checkpoint
 from riskdash.sources.binning import HOW_TO_COARSEN, bin_ruptures
 from riskdash.sources.distances import DistanceBins, Trace, floating_histogram, floating_step_km
 from riskdash.sources.end_branches import BranchMagnitudes, end_branches
@@ -20,6 +17,9 @@ from riskdash.sources.magnitudes import MagnitudeDistribution
 from riskdash.sources.models.source_model import Outline, RuptureSet, SourceModel, TreePart
 from riskdash.sources.ruptures import BranchedAlternative, EndBranch, RuptureTable
 from riskdash.sources.scaling import area_deviations, characteristic_magnitude, rupture_sizes
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError, naming
+from riskdash.support.parallel import checkpoint
 
 MOST_RUPTURES = 1_000_000_000  # counting each position of each size, on one fault
 # The key of a segment that takes the place of each key of its fault.

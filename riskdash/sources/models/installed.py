@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from riskdash.errors import InputError, naming
 from riskdash.sources.condensing import condensed
 from riskdash.sources.geometry import Position
 from riskdash.sources.inputs import Ruptures
@@ -13,6 +12,7 @@ from riskdash.sources.installed.store import Installation, installation
 from riskdash.sources.logic_tree import SourceTree
 from riskdash.sources.models.source_model import RuptureSet, SourceModel
 from riskdash.sources.site_ruptures import SiteRuptures
+from riskdash.support.errors import InputError, naming
 
 _MOST_NAMES_OFFERED = 20
 

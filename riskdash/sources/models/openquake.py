@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.errors import InputError
 from riskdash.sources.condensing import condensed
 from riskdash.sources.geometry import FlatMap, Position
 from riskdash.sources.inputs import Ruptures
@@ -18,6 +17,7 @@ from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.sources.openquake.model import OpenQuakeModel
 from riskdash.sources.openquake.packing import Packer
 from riskdash.sources.site_ruptures import SiteRuptures
+from riskdash.support.errors import InputError
 
 # A point is drawn as a diamond, and no more than so many are drawn.
 _DIAMOND_KM = 1.5 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])

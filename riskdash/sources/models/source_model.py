@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from riskdash.arrays import Floats
-from riskdash.cache import stage
 from riskdash.inputs import Model
 from riskdash.sources.geometry import FlatMap, Position
 from riskdash.sources.inputs import Ruptures
 from riskdash.sources.logic_tree import SourceTree
 from riskdash.sources.site_ruptures import SiteRuptures
+from riskdash.support.arrays import Floats
+from riskdash.support.cache import stage
 
 
 @dataclass(frozen=True)

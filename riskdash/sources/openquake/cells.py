@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskdash.arrays import Floats, Integers
-from riskdash.parallel import checkpoint
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Floats, Integers
+from riskdash.support.parallel import checkpoint
 
 _LABELS = ("source", "region", "mechanism")
 _MEANS = ("magnitude", "rrup_km", "rjb_km", "rx_km", "ry0_km", "top_km", "dip_deg", "width_km", "hypocentre_km")

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element
 
-from riskdash.errors import InputError, shown
 from riskdash.sources.openquake.elements import as_shares, attribute, to_numbers
+from riskdash.support.errors import InputError, shown
 
 LONGEST_NAME = 400
 POINT_KINDS = ("pointSource", "multiPointSource")

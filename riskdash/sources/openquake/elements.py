@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element, ParseError
 import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError, shown
-from riskdash.text_files import at_line
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError, shown
+from riskdash.support.text_files import at_line
 
 # No earthquake is deeper, so a larger depth is in metres. A surface may start on a mountain.
 DEEPEST_KM = 800

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from riskdash.arrays import TINY, Array, Floats
 from riskdash.sources.geometry import FlatMap
 from riskdash.sources.openquake.cells import Cells, runs
 from riskdash.sources.openquake.packing import DOES_NOT_FLOAT
@@ -13,6 +12,7 @@ from riskdash.sources.openquake.patches import PATCH_COLUMNS, patch_geometry
 from riskdash.sources.openquake.scaling import median_area_km2
 from riskdash.sources.openquake.surfaces import Surface, in_km
 from riskdash.sources.scenarios import mechanism_of
+from riskdash.support.arrays import TINY, Array, Floats
 
 # Ruptures float in steps of this share of the distance to the fault, and no less than the finest step.
 _STEP_BY_DISTANCE = 0.05

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from riskdash.errors import InputError, shown
 from riskdash.sources.openquake.documents import Entry
 from riskdash.sources.openquake.elements import as_shares, child, number
 from riskdash.sources.openquake.uncertainties import UNCERTAINTY_TYPES, Change, Changes, varied
+from riskdash.support.errors import InputError, shown
 
 _NAMES_FILES = ("sourceModel", "extendModel")
 _FILTERS = ("applyToSources", "applyToSourceType", "applyToTectonicRegionType", "applyToBranches")

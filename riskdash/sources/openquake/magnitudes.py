@@ -8,9 +8,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from riskdash.arrays import Floats, centres
-from riskdash.errors import InputError, shown
 from riskdash.sources.openquake.elements import attribute, numbers
+from riskdash.support.arrays import Floats, centres
+from riskdash.support.errors import InputError, shown
 
 LARGEST_MAGNITUDE = 10
 _LARGEST_RATE = 1e6

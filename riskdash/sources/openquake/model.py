@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats
-from riskdash.errors import InputError
 from riskdash.sources.geometry import FlatMap
 from riskdash.sources.installed.kind import Arrays, FaultTrace, InstalledModel, ModelFiles
 from riskdash.sources.openquake.cells import Cells
@@ -19,6 +17,8 @@ from riskdash.sources.openquake.scaling import median_area_km2
 from riskdash.sources.openquake.zones import add_zones
 from riskdash.sources.regions import REGION_TITLES
 from riskdash.sources.site_ruptures import SiteRuptures
+from riskdash.support.arrays import Array, Floats
+from riskdash.support.errors import InputError
 
 _EARTH_RADIUS_KM = 6371
 _SPHERE_ERROR = 0.01  # of a distance, against the ellipsoid

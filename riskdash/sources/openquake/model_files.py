@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element
 
-from riskdash.errors import InputError
-from riskdash.parallel import checkpoint, report
 from riskdash.sources.openquake.documents import Entry, entries_of
 from riskdash.sources.openquake.elements import parse_xml, without_namespaces
 from riskdash.sources.openquake.logic_tree import LogicTree, is_source_tree
-from riskdash.text_files import decode
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import checkpoint, report
+from riskdash.support.text_files import decode
 
 _OPENING_BYTES = 2**16
 _MOST_FILES_NAMED = 5

@@ -12,8 +12,6 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError
 from riskdash.sources.geometry import FlatMap
 from riskdash.sources.openquake.documents import FLOATING_KINDS, NON_PARAMETRIC, POINT_KINDS, Entry
 from riskdash.sources.openquake.elements import (
@@ -32,6 +30,8 @@ from riskdash.sources.openquake.scaling import check_relation
 from riskdash.sources.openquake.surfaces import LEAST_DIP_DEG, surfaces_of
 from riskdash.sources.regions import REGION_TITLES, REGIONS
 from riskdash.sources.scenarios import mechanism_of
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 
 def _layout(integers: str, floats: str = "") -> np.dtype[Any]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numba import njit
 
-from riskdash.arrays import KERNEL, TINY, Floats
+from riskdash.support.arrays import KERNEL, TINY, Floats
 
 PATCH_COLUMNS = ("rrup_km", "rjb_km", "rx_km", "ry0_km", "top_km", "dip_deg", "width_km", "hypocentre_km", "area_km2")
 _COLUMN_COUNT = len(PATCH_COLUMNS)

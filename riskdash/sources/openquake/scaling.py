@@ -6,8 +6,8 @@ import re
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError, shown
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError, shown
 
 # Each pair is a and b of log10 A = a + b M, with A in km².
 _Line = tuple[float, float]

@@ -6,8 +6,6 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError
 from riskdash.sources.geometry import FlatMap
 from riskdash.sources.openquake.elements import (
     DEEPEST_KM,
@@ -18,6 +16,8 @@ from riskdash.sources.openquake.elements import (
     positions,
     seismogenic_depths_km,
 )
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
 
 LEAST_DIP_DEG = 0.1
 _SHORTEST_KM = 1e-3

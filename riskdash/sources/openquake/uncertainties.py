@@ -8,7 +8,6 @@ from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
-from riskdash.errors import InputError
 from riskdash.sources.openquake.documents import Entry
 from riskdash.sources.openquake.elements import child, number, to_number, to_numbers
 from riskdash.sources.openquake.magnitudes import (
@@ -19,6 +18,7 @@ from riskdash.sources.openquake.magnitudes import (
     distribution_element,
     distributions_of,
 )
+from riskdash.support.errors import InputError
 
 # The fields of a Gutenberg-Richter law that each type sets, and the one that each relative type adds to.
 _SETS_LAW = {

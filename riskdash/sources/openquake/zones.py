@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskdash.arrays import Array, Floats, Integers
 from riskdash.sources.geometry import FlatMap
 from riskdash.sources.openquake.cells import Cells, groups_of, runs
 from riskdash.sources.openquake.scaling import median_area_km2
+from riskdash.support.arrays import Array, Floats, Integers
 
 # Rings are even in ln(distance + 8 km). Gathering in them changes a rate of exceedance only in the second order.
 _RING_OFFSET_KM = 8

@@ -6,10 +6,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskdash.arrays import Array, Floats, Integers
 from riskdash.sources.inputs import MECHANISMS
 from riskdash.sources.regions import ACTIVE_CRUST
 from riskdash.sources.scenarios import Scenarios
+from riskdash.support.arrays import Array, Floats, Integers
 
 STRIKE_SLIP, REVERSE, NORMAL = (MECHANISMS.index(name) for name in ("strike_slip", "reverse", "normal"))
 # The edges of the classes in gmm.xml's table of shifts.

@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import shown
 from riskdash.sources.usgs.documents import Attributes, number, numbers, text
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import shown
 
 _ALEATORY_SIGMAS = 2  # the spread of a single magnitude is cut off here
 _TAPER_FROM_MAGNITUDE = 4.0

@@ -8,9 +8,9 @@ from xml.etree.ElementTree import Element, ParseError
 import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError, shown
-from riskdash.parallel import checkpoint
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError, shown
+from riskdash.support.parallel import checkpoint
 
 Attributes = Mapping[str, str]
 UNSAFE_XML = "has a DTD or entities, which are not safe to read"

@@ -7,7 +7,6 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from riskdash.arrays import Array, Booleans, Floats, Integers
 from riskdash.sources.installed.kind import Arrays
 from riskdash.sources.usgs import documents
 from riskdash.sources.usgs.cells import Rows, mechanisms_of
@@ -22,6 +21,7 @@ from riskdash.sources.usgs.layout import Layout
 from riskdash.sources.usgs.mesh_distances import MESH, patch_distances
 from riskdash.sources.usgs.meshes import Mesh, azimuth_deg, distances_km, packed, packed_traces
 from riskdash.sources.usgs.names import INTERFACE_NAME, fault_name
+from riskdash.support.arrays import Array, Booleans, Floats, Integers
 
 _ROOT_TAGS = {"Fault": "FaultSourceSet", "Cluster": "ClusterSourceSet", "Interface": "SubductionSourceSet"}
 # A floating rupture is placed at one more depth for each of these magnitudes that it does not exceed.

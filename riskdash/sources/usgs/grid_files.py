@@ -9,8 +9,6 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import shown
 from riskdash.sources.inputs import MECHANISMS
 from riskdash.sources.installed.kind import Arrays
 from riskdash.sources.usgs import documents
@@ -18,6 +16,8 @@ from riskdash.sources.usgs.distributions import bin_centres, taper
 from riskdash.sources.usgs.documents import Attributes, checked, child, children, number, numbers, text
 from riskdash.sources.usgs.layout import Layout
 from riskdash.sources.usgs.names import INTRASLAB, grid_name
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import shown
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,11 +7,11 @@ from functools import cache
 
 import numpy as np
 
-from riskdash.arrays import TINY, Floats, Integers
 from riskdash.sources.rupture_plane import JUST_ON_THE_FOOTWALL_KM
 from riskdash.sources.usgs.cells import STRIKE_SLIP, Rows
 from riskdash.sources.usgs.distributions import crustal_length_km, subduction_length_km
 from riskdash.sources.usgs.meshes import KM_PER_DEGREE, offsets_km
+from riskdash.support.arrays import TINY, Floats, Integers
 
 _DIP_OF_DIP_SLIP_DEG = 50.0
 _LENGTH_OVER_WIDTH = 1.5

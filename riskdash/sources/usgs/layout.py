@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError, shown
 from riskdash.sources.installed.kind import ModelFiles
 from riskdash.sources.site_ruptures import SHIFT_WEIGHTS
 from riskdash.sources.usgs.documents import child, children, number, numbers, parsed, reading, text
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError, shown
 
 NAME_OF_2018_WEST = "NSHMP Western U.S. 2018"
 FOLDERS = ("Fault", "Cluster", "Interface", "Grid", "Slab", "System")

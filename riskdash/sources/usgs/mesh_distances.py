@@ -5,8 +5,8 @@ import math
 import numba
 import numpy as np
 
-from riskdash.arrays import KERNEL, TINY, Floats, Integers
 from riskdash.sources.usgs.meshes import KM_PER_DEGREE
+from riskdash.support.arrays import KERNEL, TINY, Floats, Integers
 
 # The columns of a patch: a rectangle of nodes that takes every place along its mesh's strike.
 MESH, FIRST_ROW, ROWS, COLUMNS = range(4)

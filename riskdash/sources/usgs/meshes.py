@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskdash.arrays import Floats
 from riskdash.sources.installed.kind import Arrays
+from riskdash.support.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0072
 KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)

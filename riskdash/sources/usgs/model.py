@@ -5,9 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskdash.arrays import Floats
-from riskdash.errors import InputError
-from riskdash.parallel import checkpoint, report
 from riskdash.sources.installed.kind import Arrays, FaultTrace, InstalledModel, ModelFiles
 from riskdash.sources.regions import ACTIVE_CRUST, INTERFACE, SLAB
 from riskdash.sources.scenarios import Scenarios
@@ -22,6 +19,9 @@ from riskdash.sources.usgs.meshes import KM_PER_DEGREE
 from riskdash.sources.usgs.system import System
 from riskdash.sources.usgs.system_files import read_system
 from riskdash.sources.usgs.traces import distances_to_line_km, distinct_traces
+from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
+from riskdash.support.parallel import checkpoint, report
 
 _TRUNCATION_SIGMAS = 3.0
 _REGIONS = {"Interface": INTERFACE, "Slab": SLAB}

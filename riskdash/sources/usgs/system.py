@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numba
 import numpy as np
 
-from riskdash.arrays import KERNEL, Floats, Integers
 from riskdash.sources.usgs.cells import Rows
 from riskdash.sources.usgs.mesh_distances import patch_distances
 from riskdash.sources.usgs.meshes import distances_km
+from riskdash.support.arrays import KERNEL, Floats, Integers
 
 _OUT_OF_REACH_KM = 1e9
 

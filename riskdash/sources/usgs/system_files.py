@@ -8,9 +8,6 @@ from xml.parsers import expat
 
 import numpy as np
 
-from riskdash.arrays import Integers
-from riskdash.errors import shown
-from riskdash.parallel import checkpoint, report
 from riskdash.sources.installed.kind import Arrays
 from riskdash.sources.usgs import documents
 from riskdash.sources.usgs.cells import DIP_STEP_DEG, MAGNITUDE_STEP, ON_THE_EDGE, TOP_STEP_KM, mechanisms_of
@@ -18,6 +15,9 @@ from riskdash.sources.usgs.documents import child, children, number, text
 from riskdash.sources.usgs.layout import Layout
 from riskdash.sources.usgs.meshes import Mesh, azimuth_deg, packed, packed_traces
 from riskdash.sources.usgs.names import parent_name
+from riskdash.support.arrays import Integers
+from riskdash.support.errors import shown
+from riskdash.support.parallel import checkpoint, report
 
 _CHUNK_BYTES = 2**19
 _NO_BRACKETS = str.maketrans("", "", "[] ")

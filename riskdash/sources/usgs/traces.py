@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from riskdash.arrays import Floats
 from riskdash.sources.installed.kind import FaultTrace
 from riskdash.sources.usgs.faults import Faults
 from riskdash.sources.usgs.meshes import KM_PER_DEGREE, offsets_km
 from riskdash.sources.usgs.system import System
+from riskdash.support.arrays import Floats
 
 _TOUCHING_DEG = 0.1 / KM_PER_DEGREE
 # A line that is nowhere farther than this from a longer one of the same fault adds nothing to the map.

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from riskdash.arrays import LANES, Floats
 from riskdash.structures.laws.base import FORCE, MOVE, STIFFNESS, Law, f32
+from riskdash.support.arrays import LANES, Floats
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Column, Structure

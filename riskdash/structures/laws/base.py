@@ -19,8 +19,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 from numba import njit
 
-from riskdash.arrays import BARE_KERNEL, LANES, Floats
 from riskdash.inputs import Model, Registry
+from riskdash.support.arrays import BARE_KERNEL, LANES, Floats
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Column, Structure

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numba import njit
 
-from riskdash.arrays import BARE_KERNEL, LANES, Floats
 from riskdash.structures.laws.base import DRIFT, FORCE, MOVE, STIFFNESS, Law, clipped, f32
+from riskdash.support.arrays import BARE_KERNEL, LANES, Floats
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Structure

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from riskdash.arrays import LANES, Floats
-from riskdash.errors import InputError
 from riskdash.structures.laws.base import DRIFT, FORCE, MOVE, STIFFNESS, Law, f32
 from riskdash.structures.soil_curves import Curves, curves_of, vertical_effective_kpa
 from riskdash.structures.soil_fit import REDUCTION_TERMS, RELAXATION_HZ, SPRINGS, relaxation_for, springs_for
+from riskdash.support.arrays import LANES, Floats
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Column

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from riskdash.arrays import LANES, Booleans, Floats
-from riskdash.errors import InputError
 from riskdash.structures.laws import peak_oriented as rules
 from riskdash.structures.laws.base import Law
+from riskdash.support.arrays import LANES, Booleans, Floats
+from riskdash.support.errors import InputError
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Structure

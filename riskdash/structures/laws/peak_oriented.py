@@ -14,8 +14,8 @@ from typing import Any
 from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from riskdash.arrays import BARE_KERNEL, LANES, TINY_SINGLE, Floats
 from riskdash.structures.laws.base import DRIFT, FORCE, MOVE, STIFFNESS, f32
+from riskdash.support.arrays import BARE_KERNEL, LANES, TINY_SINGLE, Floats
 
 # Columns of the constants. With no pinching, both are zero.
 PINCH_FORCE_RATIO, PINCH_DRIFT_RATIO = range(2)

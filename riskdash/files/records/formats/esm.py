@@ -1,9 +1,9 @@
 """The ASCII files of the Engineering Strong Motion database (DYNA 1.2), which ITACA and AFAD now use too."""
 
-from riskdash.errors import shown
 from riskdash.files.records.channel import Channel, looks_vertical, stated_unit
 from riskdash.files.records.lines import Lines
 from riskdash.files.records.refusals import not_acceleration, other_quantity
+from riskdash.support.errors import shown
 
 
 def recognises(file: Lines) -> bool:

@@ -3,11 +3,11 @@
 import re
 from datetime import UTC, datetime
 
-from riskdash.arrays import Array
-from riskdash.errors import shown
 from riskdash.files.records.channel import Channel, looks_vertical, stated_unit
 from riskdash.files.records.lines import NUMBER, Lines
 from riskdash.files.records.refusals import COUNTS, is_seismometer, not_acceleration, other_quantity
+from riskdash.support.arrays import Array
+from riskdash.support.errors import shown
 
 _OPENING = r"^\s*TIMESERIES\s+\S*_\S*,"
 _HEADER = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskdash.arrays import Array
+from riskdash.support.arrays import Array
 
 # In a record that runs along the rows, each sample is nearer to the next one in that order than to the one below
 # it, which is a whole row later. In columns of channels it is the other way round, or, where the channels are

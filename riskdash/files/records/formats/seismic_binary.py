@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.errors import InputError
 from riskdash.files.records import refusals
 from riskdash.files.records.channel import Channel, looks_horizontal, looks_vertical
 from riskdash.files.records.lines import MOST_SAMPLES
+from riskdash.support.errors import InputError
 
 _OBSPY_NAMES = {"SAC": "SAC", "miniSEED": "MSEED"}
 _SAC_VERSION_BYTES = slice(304, 308)

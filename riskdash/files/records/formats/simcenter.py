@@ -2,10 +2,10 @@
 
 import re
 
-from riskdash.errors import InputError
 from riskdash.files.records.channel import Channel
 from riskdash.files.records.lines import Lines
 from riskdash.files.records.refusals import not_acceleration, other_quantity
+from riskdash.support.errors import InputError
 
 
 def recognises(file: Lines) -> bool:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from riskdash.files.records.channel import Channel, at_even_step, looks_vertical, stated_unit
 from riskdash.files.records.lines import Lines
-from riskdash.text_files import at_line
+from riskdash.support.text_files import at_line
 
 _COUNT = r"NO\. OF POINTS\s*="
 _INTEGER_LINES = 7

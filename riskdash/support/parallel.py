@@ -9,7 +9,7 @@ from contextvars import ContextVar, copy_context
 from functools import cache, cached_property
 from typing import Any, TypeVar
 
-from riskdash.errors import InputError
+from riskdash.support.errors import InputError
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -3,12 +3,11 @@
 import hashlib
 import itertools
 from dataclasses import fields, is_dataclass
+from functools import singledispatch
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-
-from riskdash.inputs import Excerpt, Section, specs_of
 
 _DIGEST_BYTES = 16
 _PLAIN = (str, int, float, np.generic)
@@ -50,22 +49,20 @@ def _feed(digest: Any, value: Any) -> None:
         digest.update(f"<{serial_number(value)}>".encode())
     else:
         digest.update(f"<{serial_number(type(value))}>(".encode())
-        for part in _parts(value):
+        for part in parts_of(value):
             _feed(digest, part)
         digest.update(b")")
 
 
-def _parts(value: Any) -> list[Any]:
+@singledispatch
+def parts_of(value: Any) -> list[Any]:
+    """What a container or an object consists of. A class that is no dataclass registers its own answer."""
     if isinstance(value, list | tuple):
         return list(value)
     if isinstance(value, set | frozenset):
         return sorted(value)
     if isinstance(value, dict):
         return list(value.items())
-    if isinstance(value, Excerpt):
-        return list(vars(value).items())
-    if isinstance(value, Section):
-        return [getattr(value, key) for key in specs_of(value)]
     if is_dataclass(value):
         return [getattr(value, field.name) for field in fields(value)]
     raise TypeError(f"a {type(value).__name__} cannot be an argument of a stage: its content cannot be seen")

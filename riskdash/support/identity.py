@@ -21,7 +21,7 @@ def digest_of_folder(folder: Path) -> str:
 
 
 # Taken on import, so that it describes the code that is running even if the files are edited afterwards.
-_OWN_DIGEST = digest_of_folder(Path(__file__).parent)
+_OWN_DIGEST = digest_of_folder(Path(__file__).parents[1])
 
 
 def code_identity() -> str:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from riskdash.errors import InputError
+from riskdash.support.errors import InputError
 
 MOST_BYTES = 50 * 2**20
 _MARKS = (

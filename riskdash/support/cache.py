@@ -13,8 +13,8 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from riskdash.fingerprint import fingerprint, serial_number
-from riskdash.parallel import checkpoint, serial_blas
+from riskdash.support.fingerprint import fingerprint, serial_number
+from riskdash.support.parallel import checkpoint, serial_blas
 
 P = ParamSpec("P")
 T = TypeVar("T")
