@@ -4,8 +4,8 @@ import numpy as np
 
 from benchmarks.measure import MISSED, eight_storey_study, heading, line
 from riskdash import Study
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import PROBABILITIES
-from riskdash.analysis.run import Run
 from tests.helpers import drift_rates, gaussian_drift_rates, tapered
 
 _YIELDING = {"structure.material": "armstrong_frederick"}

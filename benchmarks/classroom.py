@@ -12,7 +12,7 @@ import psutil
 from benchmarks.measure import MISSED, heading, line, target, time_text
 from benchmarks.national import install_model, national_study
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.ui import links
 from tests.browser.driver import Viewer, chromium, serving
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.measure import eight_storey, heading, in_turns, seconds, target, time_text
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.support.arrays import LANES

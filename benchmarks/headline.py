@@ -17,8 +17,8 @@ from benchmarks.measure import (
     time_text,
 )
 from riskdash import Study, analyze
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import risks_of
-from riskdash.analysis.run import Run
 from riskdash.charts.model import Ask
 from riskdash.charts.sensitivity import sensitivity
 from riskdash.support.cache import CACHE

@@ -18,9 +18,9 @@ from benchmarks.measure import (
     threads,
     time_text,
 )
-from riskdash.analysis.incremental import incremental_analysis
-from riskdash.analysis.incremental_records import Accelerogram
-from riskdash.analysis.run import Run
+from riskdash.analysis.collapse.ida import incremental_analysis
+from riskdash.analysis.collapse.ida_records import Accelerogram
+from riskdash.analysis.pipeline.run import Run
 from riskdash.structures.chain import Chain
 from tests.test_incremental import far_field_records, five_storey_study
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.support.arrays import Array
 from riskdash.support.cache import CACHE
 from tests.peers import opensees_peaks

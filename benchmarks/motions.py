@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.measure import MISSED, heading, line
 from riskdash import Study, read_record
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.motions.durations import AfshariStewart
 from riskdash.motions.measures import integrated, response_spectra, significant_durations
 from riskdash.motions.records import Records

@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.measure import heading, line, opensees_seconds, target, time_text
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.sources.installed.fetching import add_model
 from riskdash.support.arrays import GRAVITY
 from riskdash.ui.computing import Request, outcomes

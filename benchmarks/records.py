@@ -9,7 +9,7 @@ from scipy.stats import qmc
 
 from benchmarks.measure import heading, line
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.motions import wave_groups
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.records import Records

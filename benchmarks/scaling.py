@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measure import eight_storey, heading, line, seconds, target, time_text
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.support.cache import CACHE
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.measure import heading, line, opensees_seconds, seconds, target, time_text
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.support.arrays import GRAVITY, LANES

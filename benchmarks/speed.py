@@ -27,7 +27,7 @@ from benchmarks.measure import (
 )
 from riskdash import InputError, Study, analyze, sweep
 from riskdash.analysis.code_check import code_check
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.chaos.hermite import total_order_basis
 from riskdash.charts.model import Ask
 from riskdash.charts.sensitivity import sensitivity

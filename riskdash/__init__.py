@@ -11,7 +11,7 @@ from riskdash.version import __version__
 
 if TYPE_CHECKING:
     from riskdash.analysis.result import Result, analyze
-    from riskdash.analysis.sweeps import SweepPoint, sweep
+    from riskdash.analysis.sensitivity.sweeps import SweepPoint, sweep
     from riskdash.files.importing import import_file
     from riskdash.files.records import read_record
     from riskdash.motions.record import Record
@@ -37,12 +37,12 @@ _HOMES = {
     "Record": "motions.record",
     "Result": "analysis.result",
     "Study": "study",
-    "SweepPoint": "analysis.sweeps",
+    "SweepPoint": "analysis.sensitivity.sweeps",
     "analyze": "analysis.result",
     "dashboard": "ui.dashboard",
     "import_file": "files.importing",
     "read_record": "files.records",
-    "sweep": "analysis.sweeps",
+    "sweep": "analysis.sensitivity.sweeps",
 }
 
 

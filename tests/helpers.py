@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import Choice, Nested, Rows, Stream, specs_of
 from riskdash.motions import wave_groups
 from riskdash.motions.measures import intensity_measures

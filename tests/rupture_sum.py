@@ -11,7 +11,7 @@ import pygmm
 from scipy.special import ndtr
 
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.support.arrays import GRAVITY
 
 MODELS = {

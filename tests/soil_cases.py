@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from riskdash import Study, read_record
-from riskdash.analysis.run import Run
-from riskdash.analysis.single import respond
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import respond
 from riskdash.motions.measures import response_spectra
 from riskdash.solvers.direct_kernel import ACCELERATION_ROW
 from riskdash.support.arrays import GRAVITY

@@ -9,8 +9,8 @@ import xarray
 
 from riskdash import InputError, analyze, sweep
 from riskdash.analysis.code_check import code_check
-from riskdash.analysis.run import Run
-from riskdash.analysis.sobol import instant_indices
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.sobol import instant_indices
 from riskdash.charts.model import Ask
 from riskdash.charts.tabs import VIEWS
 from riskdash.lessons import LESSONS

@@ -8,7 +8,7 @@ import pytest
 import xarray
 
 from riskdash import Study, read_record
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.motions.fourier import FourierModel
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.model import MOTION_MODELS

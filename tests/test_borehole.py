@@ -3,9 +3,9 @@
 import pytest
 
 from riskdash import InputError, Study
-from riskdash.analysis.input_ranges import input_ranges
-from riskdash.analysis.run import Run
-from riskdash.analysis.soil_slips import soil_slip_warnings
+from riskdash.analysis.checks.soil_checks import soil_input_warnings
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.input_ranges import input_ranges
 from riskdash.charts.import_preview import import_preview
 from riskdash.display.units import SI, US
 from riskdash.files.soil_descriptions import typical_soil
@@ -164,7 +164,7 @@ def test_the_defaults_of_a_column_under_a_frame(format, soil, expected):
 
 
 def warnings_of(vs30_m_s=760, **soil):
-    return " ".join(soil_slip_warnings(Study(site={"vs30_m_s": vs30_m_s}, structure={"soil": soil})))
+    return " ".join(soil_input_warnings(Study(site={"vs30_m_s": vs30_m_s}, structure={"soil": soil})))
 
 
 def test_a_vs30_that_is_the_soils_own_gets_a_warning():
@@ -174,7 +174,7 @@ def test_a_vs30_that_is_the_soils_own_gets_a_warning():
     assert "whose own is 327 m/s" in warnings_of(330, **half_soil)
     assert not warnings_of(900, **half_soil) and not warnings_of(620, layers=[CLAY])
     assert not warnings_of(620, layers=[CLAY | {"thickness_m": 2}])
-    assert not any(soil_slip_warnings(Study.load(name)) for name in presets())
+    assert not any(soil_input_warnings(Study.load(name)) for name in presets())
 
 
 def test_only_loose_saturated_shallow_sand_gets_a_warning():

@@ -8,8 +8,8 @@ import pytest
 from scipy.linalg import eigh
 
 from riskdash import InputError, Study
-from riskdash.analysis.pushover import pushover_of
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.structure_parts import pushover_of
 from riskdash.buildings import hazus
 from riskdash.buildings.inputs import Building
 from riskdash.buildings.tables import pinching, structure_keys

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study
-from riskdash.analysis.pushover import pushover_of
+from riskdash.analysis.response.structure_parts import pushover_of
 from riskdash.buildings.idealising import idealised
 from riskdash.charts.import_preview import import_preview
 from riskdash.display.units import US

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from riskdash import Study, read_record
-from riskdash.analysis.collapse import collapse_risk
-from riskdash.analysis.incremental import incremental_analysis
-from riskdash.analysis.incremental_records import Accelerogram
+from riskdash.analysis.collapse.ida import incremental_analysis
+from riskdash.analysis.collapse.ida_records import Accelerogram
+from riskdash.analysis.collapse.rate import collapse_risk
 from riskdash.analysis.loss import annual_loss
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.buildings import hazus
 from riskdash.support.arrays import GRAVITY
 

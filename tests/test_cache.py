@@ -5,11 +5,11 @@ import pytest
 
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.code_check import code_check
-from riskdash.analysis.conventional import conventional
-from riskdash.analysis.diagnostics import expansion_check, record_spectra
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_response import surface_spectra
-from riskdash.analysis.sobol import peak_indices
+from riskdash.analysis.hazard.conventional import conventional
+from riskdash.analysis.hazard.site_response import surface_spectra
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import expansion_check, record_spectra
+from riskdash.analysis.sensitivity.sobol import peak_indices
 from riskdash.inputs import Choice, Flag, Number, Numbers, Points, excerpt, specs_of, walk
 from riskdash.inputs.paths import value_at
 from riskdash.motions.model import MOTION_MODELS

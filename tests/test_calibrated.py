@@ -7,7 +7,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.stats import lognorm
 
 from riskdash import Study, analyze
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import Stream
 from riskdash.motions.delays import MOST_DISPERSION, delays_for, minimum_phase
 from riskdash.motions.measures import oscillator_bands, response_spectra, significant_durations

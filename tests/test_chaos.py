@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from riskdash.analysis.diagnostics import expansion_check
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import expansion_check
 from riskdash.chaos.fields import Field, share_variables
 from riskdash.chaos.hermite import basis_size, total_order_basis
 from riskdash.chaos.inputs import RandomField

@@ -4,7 +4,7 @@ from scipy import stats
 
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.code_check import code_check
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.code_check import code_check_page
 from riskdash.charts.model import Ask
 from riskdash.motions.measures import response_spectra

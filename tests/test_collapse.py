@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study, analyze
-from riskdash.analysis.collapse import UNKNOWN_STOREY, collapse_risk, collapse_summary, first_storeys
-from riskdash.analysis.collapse_range import BRITTLE, DUCTILE, OWN, growing_range, variant_risk, variants_of
-from riskdash.analysis.run import Run
+from riskdash.analysis.collapse.rate import UNKNOWN_STOREY, collapse_risk, collapse_summary, first_storeys
+from riskdash.analysis.collapse.variants import BRITTLE, DUCTILE, OWN, growing_range, variant_risk, variants_of
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.collapse import CANNOT_COLLAPSE, collapse
 from riskdash.charts.export import item_csv
 from riskdash.charts.model import Ask, Chart, Series

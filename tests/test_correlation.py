@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.chaos import chaos
 from riskdash.charts.model import Ask
 from riskdash.support.cache import only_cached

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.display.units import US
 from riskdash.risk.damage import parse
 from riskdash.ui.clauses import clauses_of

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from riskdash import InputError, Study, analyze
-from riskdash.analysis.run import Run
-from riskdash.analysis.single import respond
-from riskdash.analysis.sobol import peak_indices
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import respond
+from riskdash.analysis.sensitivity.sobol import peak_indices
 from riskdash.solvers.cyclic_loading import measured_curves, one_cycle
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials

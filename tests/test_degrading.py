@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from riskdash import InputError, Study, read_record
-from riskdash.analysis.run import Run
-from riskdash.analysis.single import respond
-from riskdash.analysis.structure_parts import loops_of, parts_of
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import respond
+from riskdash.analysis.response.structure_parts import loops_of, parts_of
 from riskdash.files.opensees import opensees_script
 from riskdash.solvers.compiled_laws import step_address
 from riskdash.solvers.cyclic_loading import STEPS_PER_LEG, _forces

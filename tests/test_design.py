@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import brentq
 
 from riskdash import Study, analyze
-from riskdash.analysis.design import designing, rate_of_chance
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.design import designing, rate_of_chance
 from riskdash.charts.model import Ask
 from riskdash.charts.tabs import VIEWS
 from tests.helpers import OSCILLATOR_HEIGHT_M, code_words_in, oscillator

@@ -8,8 +8,8 @@ import pytest
 
 from riskdash import InputError, Study, import_file
 from riskdash.analysis.code_check import code_check
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_hazard import site_hazard
+from riskdash.analysis.hazard.site_hazard import site_hazard
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.code_check import code_check_page
 from riskdash.charts.model import Ask
 from riskdash.presets import presets

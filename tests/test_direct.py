@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study, analyze, read_record
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import respond
 from riskdash.analysis.result import PROBABILITIES
-from riskdash.analysis.run import Run
-from riskdash.analysis.single import respond
 from riskdash.solvers.galerkin import control
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import constants
 
 from riskdash import Study, analyze
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.export import item_csv
 from riskdash.charts.in_units import in_units
 from riskdash.charts.model import Ask, Chart, Field, Series

@@ -5,7 +5,7 @@ import panel as pn
 import pytest
 
 from riskdash import InputError, Study, analyze
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import Ask
 from riskdash.charts.tabs import VIEWS
 from riskdash.inputs import ValidRange

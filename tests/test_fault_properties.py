@@ -8,7 +8,7 @@ import pytest
 from pyproj import Geod
 
 from riskdash import InputError, Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.files.archives import File
 from riskdash.files.choices import Choices
 from riskdash.files.sources.importing import import_sources, is_source_file

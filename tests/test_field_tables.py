@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskdash import InputError, Study, import_file
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.files.archives import File
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.importing import import_files

@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 from riskdash import InputError
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.solvers.galerkin.equations import MaterialChaos, coefficient_blocks
 from riskdash.structures.inputs import Structure
 from riskdash.verification.cyclic import cyclic_errors

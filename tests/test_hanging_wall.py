@@ -5,8 +5,8 @@ import pygmm
 import pytest
 
 from riskdash import InputError, Study
-from riskdash.analysis.focus import scenario_at
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.focus import scenario_at
+from riskdash.analysis.pipeline.run import Run
 from riskdash.files.importing import import_bytes
 from riskdash.report.outputs import OUTPUTS
 from tests import rupture_sum

@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study, read_record
-from riskdash.analysis.collapse_range import BRITTLE, DUCTILE, OWN, variant_chain, variants_of
-from riskdash.analysis.incremental import (
+from riskdash.analysis.collapse.ida import (
     HIGHEST_LEVEL_M_S2,
     TOLERANCE,
     Incremental,
     IncrementalCurve,
+    fitted_fragility,
     incremental_analysis,
 )
-from riskdash.analysis.incremental_fragility import fitted_fragility
-from riskdash.analysis.incremental_records import Accelerogram, simulated_accelerograms
-from riskdash.analysis.run import Run
+from riskdash.analysis.collapse.ida_records import Accelerogram, simulated_accelerograms
+from riskdash.analysis.collapse.variants import BRITTLE, DUCTILE, OWN, variant_chain, variants_of
+from riskdash.analysis.pipeline.run import Run
 from riskdash.motions.records import Records
 from riskdash.support.arrays import GRAVITY
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study, sweep
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.sources.inputs import Scenario
 from riskdash.sources.installed import catalogue, fetching, store
 from riskdash.sources.installed.formats import MODEL_FORMATS

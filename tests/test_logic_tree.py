@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from riskdash import Study, analyze
-from riskdash.analysis.conventional import conventional
-from riskdash.analysis.epistemic import fractile_curves
-from riskdash.analysis.run import Run
+from riskdash.analysis.hazard.conventional import conventional
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.result import fractile_curves
 from riskdash.charts.model import Ask, Chart
 from riskdash.charts.scenarios import deaggregate
 from riskdash.charts.tabs import VIEWS

@@ -11,8 +11,8 @@ from scipy.stats import norm
 
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.loss import annual_loss, loss_avoided, loss_of
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import result_from_dict, summarize
-from riskdash.analysis.run import Run
 from riskdash.charts.in_units import in_units
 from riskdash.charts.model import Ask, Note
 from riskdash.charts.tabs import VIEWS

@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 from riskdash import InputError, Study, analyze
-from riskdash.analysis.diagnostics import PERIODS_S, against_target
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import PERIODS_S, against_target
 from riskdash.inputs import Stream
 from riskdash.motions import point_source
 from riskdash.motions import synthesis_kernel as kernel

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study, import_file
-from riskdash.analysis.input_ranges import input_ranges
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.input_ranges import input_ranges
 from riskdash.display.units import SI
 from riskdash.report.inputs import input_tables
 from riskdash.sources.geometry import FlatMap

@@ -1,7 +1,7 @@
 import pytest
 
 from riskdash import Study, analyze
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from tests.helpers import drift_rates, gaussian_drift_rates
 
 

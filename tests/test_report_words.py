@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.display.units import US
 from riskdash.report.document import report_html
 from tests.test_words import CODE_NAME

@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from riskdash import read_record
-from riskdash.analysis import stages
-from riskdash.analysis.realisations import realisations_of
-from riskdash.analysis.run import Run
-from riskdash.analysis.single import respond
+from riskdash.analysis.pipeline import stages
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import realisations_of, respond
 from riskdash.charts.densities import Densities
 from riskdash.charts.model import Ask
 from riskdash.charts.response import response

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from riskdash import InputError, Study, analyze
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.sources import scenario_cells
 from riskdash.risk.damage import parse, probability
 from riskdash.risk.hazard import Branch, Hazard

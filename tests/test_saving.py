@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskdash import InputError, Study, analyze, read_record
-from riskdash.analysis.run import Run
-from riskdash.analysis.single import respond
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import respond
 from riskdash.files import studies
 from riskdash.files.opensees import opensees_script
 from riskdash.inputs import Choice, Flag, Number, Text, specs_of, walk

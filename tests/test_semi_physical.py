@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.motions import representative, wave_groups
 from riskdash.motions.measures import response_spectra
 from riskdash.study import applies

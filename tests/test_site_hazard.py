@@ -8,8 +8,8 @@ import pytest
 from scipy.stats import norm
 
 from riskdash import Study, analyze
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_hazard import site_hazard
+from riskdash.analysis.hazard.site_hazard import site_hazard
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import Ask
 from riskdash.charts.motions import motions
 from riskdash.motions.measures import response_spectra

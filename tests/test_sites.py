@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from riskdash import Study, analyze
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import Ask
 from riskdash.charts.tabs import VIEWS
 from riskdash.files.sites import grid_sites
@@ -37,7 +37,7 @@ def test_each_site_gives_what_a_run_there_gives_and_a_second_run_resumes(study, 
     assert "\n'=Near,-118.05,34," in (tmp_path / "out/sites.csv").read_text("utf-8-sig")
     assert (tmp_path / "out/risk-map.png").read_bytes().startswith(b"\x89PNG")
 
-    monkeypatch.setattr("riskdash.analysis.sweeps.analyze", None)
+    monkeypatch.setattr("riskdash.analysis.sensitivity.sweeps.analyze", None)
     assert cli("sites", saved, table, "--out", tmp_path / "out", "--json") == first
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from riskdash.analysis.run import Run
-from riskdash.analysis.sobol import instant_indices, peak_indices
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.sobol import instant_indices, peak_indices
 from riskdash.chaos import sobol
 from riskdash.chaos.hermite import total_order_basis
 from riskdash.inputs.streams import normal_points

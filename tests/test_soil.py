@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study, analyze
-from riskdash.analysis.run import Run
-from riskdash.analysis.single import respond
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import respond
 from riskdash.motions.measures import response_spectra
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials

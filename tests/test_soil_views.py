@@ -7,12 +7,12 @@ import pytest
 from scipy import fft
 
 from riskdash import Study
-from riskdash.analysis.diagnostics import PERIODS_S
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_hazard import LEVELS_G, hazard_plan, record_count, site_hazard
-from riskdash.analysis.site_response import amplification_by_strength, column_of
-from riskdash.analysis.structure_parts import parts_of
-from riskdash.analysis.surface_hazard import surface_hazard
+from riskdash.analysis.hazard.site_hazard import LEVELS_G, hazard_plan, record_count, site_hazard
+from riskdash.analysis.hazard.site_response import amplification_by_strength, column_of
+from riskdash.analysis.hazard.surface_hazard import surface_hazard
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import PERIODS_S
+from riskdash.analysis.response.structure_parts import parts_of
 from riskdash.charts.model import Ask
 from riskdash.charts.soil import depth_profiles
 from riskdash.charts.tabs import VIEWS

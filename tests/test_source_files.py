@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study, import_file
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from tests.test_fault_properties import imported
 
 NRML_04 = """<?xml version="1.0" encoding="utf-8"?>

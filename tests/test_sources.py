@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study, analyze
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.sources import tree_table
 from riskdash.display.units import SI
 from riskdash.inputs import Number, Uncertain, add_input, declare, specs_of

@@ -13,8 +13,8 @@ import pytest
 from scipy import stats
 
 from riskdash import InputError, Study
-from riskdash.analysis.conventional import conventional
-from riskdash.analysis.run import Run
+from riskdash.analysis.hazard.conventional import conventional
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import Ask
 from riskdash.charts.tabs import VIEWS
 from riskdash.inputs import excerpt
@@ -359,7 +359,8 @@ def test_warnings_name_the_model_and_what_is_outside_its_range():
 
 def test_the_default_target_does_not_import_pygmm():
     script = (
-        "import sys, riskdash; from riskdash.analysis.run import Run; run = Run(riskdash.Study.load('bay-area'));"
+        "import sys, riskdash; from riskdash.analysis.pipeline.run import Run;"
+        "run = Run(riskdash.Study.load('bay-area'));"
         "run.target.ln_sa(run.scenarios, [1]); sys.exit('pygmm' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

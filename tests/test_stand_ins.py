@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.solvers.galerkin import stand_ins
 from riskdash.support.cache import CACHE
 from tests.helpers import tapered

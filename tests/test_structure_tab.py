@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from riskdash import Study
-from riskdash.analysis.run import Run
-from riskdash.analysis.structure_parts import loops_of, parts_of
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.structure_parts import loops_of, parts_of
 from riskdash.charts.model import Ask, Chart
 from riskdash.charts.structure import structure
 from riskdash.solvers.cyclic_loading import STEPS_PER_LEG

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.display.units import US
 from riskdash.files.notation import notation_at
 from riskdash.inputs import Branches, Choice, Points, clean_value, specs_of, walk

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study, analyze
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.spectra import SPECTRUM_MODELS
 from riskdash.motions.spectra.model import Ground

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, analyze, sweep
-from riskdash.analysis import sweeps
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity import sweeps
 from riskdash.charts.in_units import in_units
 from riskdash.charts.model import Ask
 from riskdash.charts.response import response

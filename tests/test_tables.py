@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from riskdash import InputError, Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.files.importing import import_bytes
 from riskdash.report.outputs import OUTPUTS
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from riskdash import InputError, Study, analyze
-from riskdash.analysis.input_ranges import input_ranges
-from riskdash.analysis.measures import StateRate
-from riskdash.analysis.reweighing import rates_on_source_branch
-from riskdash.analysis.run import Run
-from riskdash.analysis.tornado import growing_tornado
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.input_ranges import input_ranges
+from riskdash.analysis.sensitivity.measures import StateRate
+from riskdash.analysis.sensitivity.reweighing import rates_on_source_branch
+from riskdash.analysis.sensitivity.tornado import growing_tornado
 from riskdash.charts.logic_tree import tree_charts, trees_of
 from riskdash.charts.model import Ask
 from riskdash.charts.sensitivity import sensitivity

@@ -9,9 +9,9 @@ import pytest
 from scipy.stats import truncnorm
 
 from riskdash import Study
-from riskdash.analysis.model_hazard import exceedance_rates
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_hazard import LEVELS_G, rates_by_models, site_hazard
+from riskdash.analysis.hazard.model_hazard import exceedance_rates
+from riskdash.analysis.hazard.site_hazard import LEVELS_G, rates_by_models, site_hazard
+from riskdash.analysis.pipeline.run import Run
 from riskdash.motions.spectra.target import Target
 from riskdash.risk.curve import Curve
 from riskdash.sources.installed.store import installation

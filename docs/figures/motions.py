@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from docs.figures.style import BLACK, BLUE, COLOURS, ORANGE, WIDTH_INCHES, panels
 from riskdash import Study
-from riskdash.analysis.correlation import Window, acceleration_correlations
-from riskdash.analysis.diagnostics import against_target, energy_times_s
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.correlation import Window, acceleration_correlations
+from riskdash.analysis.response.diagnostics import against_target, energy_times_s
 from riskdash.chaos.process import LeadingModes
 from riskdash.motions.measures import integrated
 from riskdash.support.arrays import GRAVITY

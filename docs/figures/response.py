@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from docs.figures.style import BLACK, BLUE, COLOURS, GREY, ORANGE, panels
 from riskdash import Study
-from riskdash.analysis.diagnostics import energy_times_s
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import energy_times_s
 from riskdash.solvers.evolution import DRIFT
 from riskdash.support.arrays import centres
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from docs.figures.style import panels
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 
 DISTRIBUTIONS = {
     "Truncated Gutenberg-Richter": {"model": "truncated_exponential", "b": 0.9, "min": 5, "max": 7.3},

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from docs.figures.style import BLACK, BLUE, COLOURS, GREY, panels
 from riskdash import Study
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.risk.loss import StoreyDemands, parts_of
 from riskdash.solvers.cyclic_loading import STEPS_PER_LEG, measured_curves, one_cycle
 from riskdash.support.arrays import GRAVITY, Floats

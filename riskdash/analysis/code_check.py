@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.motions.excitation import Excitation
 from riskdash.risk.design_spectra.en_1998 import LARGEST_STABILITY_RATIO, NEGLIGIBLE_STABILITY_RATIO
 from riskdash.risk.design_spectra.standard import REFERENCE_DAMPING

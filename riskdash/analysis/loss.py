@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.risk.hazard import LEAST_SUPPORT
 from riskdash.risk.loss_risk import LossRisk, loss_by_parts, loss_risk
 from riskdash.risk.sampling import Outcome, rate_interval

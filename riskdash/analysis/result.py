@@ -7,22 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.collapse import can_collapse, collapse_risk, collapse_summary
-from riskdash.analysis.epistemic import fractile_curves
+from riskdash.analysis.checks.input_checks import input_warnings, soil_strain_warnings
+from riskdash.analysis.checks.soil_checks import soil_input_warnings
+from riskdash.analysis.checks.spectrum_bias import spectrum_bias_warnings
+from riskdash.analysis.collapse.rate import can_collapse, collapse_risk, collapse_summary
 from riskdash.analysis.loss import annual_loss, loss_of, loss_warnings
-from riskdash.analysis.off_target import off_target_warnings
-from riskdash.analysis.ranges import sorted_by_weight
-from riskdash.analysis.run import Run
-from riskdash.analysis.slips import slip_warnings, soil_strain_warnings
-from riskdash.analysis.soil_slips import soil_slip_warnings
+from riskdash.analysis.pipeline.extrapolation import sorted_by_weight
+from riskdash.analysis.pipeline.run import Run
+from riskdash.inputs import Stream, generator
 from riskdash.motions.ranges import Extrapolation
 from riskdash.risk.hazard import Curve, Hazard
 from riskdash.risk.loss_risk import LossRisk
 from riskdash.risk.states import Risk, risk_of, state_probability
 from riskdash.solvers.samples import Samples
+from riskdash.sources.logic_tree import end_branch_curves
 from riskdash.structures.demands import Demand
 from riskdash.study import Study
-from riskdash.support.arrays import Floats
+from riskdash.support.arrays import Floats, quantiles
 from riskdash.version import __version__
 
 PROBABILITIES = (0.16, 0.5, 0.84, 0.99)
@@ -237,9 +238,9 @@ def hazard_remarks(run: Run, risks: tuple[Risk, ...]) -> tuple[list[str], list[s
     notes: list[str] = []
     if any(isinstance(text, Extrapolation) for text in found):
         found, notes = sorted_by_weight(found, _contributions(run))
-    found = slip_warnings(run) + soil_slip_warnings(run.study) + found + soil_strain_warnings(run)
+    found = input_warnings(run) + soil_input_warnings(run.study) + found + soil_strain_warnings(run)
     found += [text for branch in hazard.branches for text in branch.samples.warnings]
-    found += off_target_warnings(run)
+    found += spectrum_bias_warnings(run)
     found += run.structure.caveats
     if not hazard.total_rate:
         found.append(
@@ -343,3 +344,22 @@ def analyze(study: Study) -> Result:
     ('Cracked', True)
     """
     return summarize(Run(study.copy()))
+
+
+FRACTILES = (0.16, 0.5, 0.84)
+
+
+def fractile_curves(run: Run, demand: str) -> dict[str, Curve]:
+    hazard = run.hazard
+    mean, weights, curves = hazard.curve(demand), [], []
+    for i, branch in enumerate(hazard.branches):
+        exceedance = hazard.exceedance(branch.samples, demand)[:, : len(mean.levels)]
+        weight, curve = end_branch_curves(run.trees, exceedance, generator(run.study.seed, Stream.LOGIC_TREE, i))
+        weights.append(branch.weight * weight)
+        curves.append(curve)
+    rates = (
+        quantiles(np.concatenate(curves), np.concatenate(weights), FRACTILES)
+        if curves
+        else np.zeros((3, len(mean.levels)))
+    )
+    return {str(share): Curve(mean.levels, rate, mean.unit) for share, rate in zip(FRACTILES, rates, strict=True)}

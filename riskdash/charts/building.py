@@ -1,7 +1,7 @@
 """A real building in the Structure tab: its pushover beside Hazus's capacity curve, and what was assumed."""
 
-from riskdash.analysis.pushover import pushover_of
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.structure_parts import pushover_of
 from riskdash.buildings import hazus
 from riskdash.buildings.capacity import FURTHEST_SCALING, hazus_capacity
 from riskdash.buildings.inputs import Building

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from riskdash.analysis.diagnostics import ExpansionCheck, errors_by_dimension
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import ExpansionCheck, errors_by_dimension
 from riskdash.chaos.hermite import hermite
 from riskdash.charts.correlation import correlation_chart, motion_fields
 from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, Series, Table, colour

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from riskdash.analysis.code_check import CodeCheck, LevelCheck, code_check
-from riskdash.analysis.diagnostics import PERIODS_S, record_spectra
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_response import surface_spectra
+from riskdash.analysis.hazard.site_response import surface_spectra
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import PERIODS_S, record_spectra
 from riskdash.charts.common import focus_text, solver_notes
 from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, Series, Table, colour
 from riskdash.charts.motions import spread_series

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from riskdash.analysis.collapse import TARGET_CHANCE_IN_50_YEARS, can_collapse, storey_shares
-from riskdash.analysis.collapse_range import OWN, Variant, growing_range, variant_warnings
-from riskdash.analysis.incremental_records import Accelerogram, own_accelerograms
+from riskdash.analysis.collapse.ida_records import Accelerogram, own_accelerograms
+from riskdash.analysis.collapse.rate import TARGET_CHANCE_IN_50_YEARS, can_collapse, storey_shares
+from riskdash.analysis.collapse.variants import OWN, Variant, growing_range, variant_warnings
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import hazard_remarks
-from riskdash.analysis.run import Run
 from riskdash.charts.collapse_figures import (
     capacity_table,
     chance_of,

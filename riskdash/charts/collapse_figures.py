@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable
 
-from riskdash.analysis.collapse import TARGET_CHANCE_IN_50_YEARS, collapse_risk
-from riskdash.analysis.collapse_range import BRITTLE, DUCTILE, OWN, ByStorey, Variant
-from riskdash.analysis.incremental import HIGHEST_LEVEL_M_S2, Incremental
-from riskdash.analysis.run import Run
+from riskdash.analysis.collapse.ida import HIGHEST_LEVEL_M_S2, Incremental
+from riskdash.analysis.collapse.rate import TARGET_CHANCE_IN_50_YEARS, collapse_risk
+from riskdash.analysis.collapse.variants import BRITTLE, DUCTILE, OWN, ByStorey, Variant
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import Headline, Headlines, Table
 from riskdash.display import numbers
 from riskdash.display.units import Units

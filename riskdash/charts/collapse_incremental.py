@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from riskdash.analysis.collapse_range import BRITTLE, DUCTILE, OWN, Variant
-from riskdash.analysis.incremental import FRACTILES, Incremental
+from riskdash.analysis.collapse.ida import FRACTILES, Incremental
+from riskdash.analysis.collapse.variants import BRITTLE, DUCTILE, OWN, Variant
 from riskdash.charts.model import GREY, INK, Chart, Series, colour
 from riskdash.display.units import Units
 from riskdash.support.arrays import Floats

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import GREY, INK, PALETTE, Ask, Chart, Note, Series, colour
 from riskdash.display import numbers
 from riskdash.risk.hazard import Curve

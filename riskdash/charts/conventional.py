@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from riskdash.analysis.conventional import conventional
-from riskdash.analysis.run import Run
+from riskdash.analysis.hazard.conventional import conventional
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.common import RATE_AXIS, curve_series, hazard_chart
 from riskdash.charts.model import GREY, INK, Ask, Chart, Item, Series, colour
 from riskdash.charts.scenarios import ask_level

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from riskdash.analysis.correlation import (
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.correlation import (
     Correlations,
     Window,
     acceleration_correlations,
     displacement_correlations,
     rms_difference,
 )
-from riskdash.analysis.diagnostics import energy_times_s, mean_square_acceleration
-from riskdash.analysis.run import Run
+from riskdash.analysis.response.diagnostics import energy_times_s, mean_square_acceleration
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import Ask, Chart, Field, Series, colour
 from riskdash.display.numbers import figures

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import PROBABILITIES
-from riskdash.analysis.run import Run
 from riskdash.charts.common import curve_series, density_chart, focus_text, hazard_chart, peak_density, rate_text
 from riskdash.charts.model import INK, Item, Note, Series, Table, colour
 from riskdash.display.units import SI, Units

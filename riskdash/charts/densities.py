@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.analysis import stages
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline import stages
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import INK, Chart, Series, colour
 from riskdash.charts.watched import Watched, damage_limits

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from riskdash.analysis.collapse import can_collapse
-from riskdash.analysis.design import (
+from riskdash.analysis.collapse.rate import can_collapse
+from riskdash.analysis.loss import annual_loss
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.design import (
     COLLAPSE,
     SEEDS,
     YEARS_OF_SERVICE,
@@ -15,8 +17,6 @@ from riskdash.analysis.design import (
     rate_of_chance,
     state_names,
 )
-from riskdash.analysis.loss import annual_loss
-from riskdash.analysis.run import Run
 from riskdash.charts.common import NO_EARTHQUAKES
 from riskdash.charts.input_names import input_name
 from riskdash.charts.model import GREY, INK, Ask, Chart, Item, Note, Page, Series, colour

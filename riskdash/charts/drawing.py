@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import GREY, INK, PALETTE, Chart, Series
 from riskdash.display.units import Units
 from riskdash.structures.inputs import Layer

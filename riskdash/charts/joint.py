@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.common import focus_text, log_edges, rate_text
 from riskdash.charts.model import Ask, Chart, Field, Item, Series, Table, colour
 from riskdash.display import numbers

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from riskdash.analysis.motion_tree import branched_inputs
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.motion_tree import branched_inputs
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.input_names import value_text
 from riskdash.charts.model import INK, Ask, Chart, Note, Page, Series, colour
 from riskdash.display.numbers import exact

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from riskdash.analysis.loss import can_compare_loss, loss_of, pinned_replacement_cost
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import hazard_remarks
-from riskdash.analysis.run import Run
 from riskdash.charts.common import NO_EARTHQUAKES, RATE_AXIS, curve_series
 from riskdash.charts.loss_figures import (
     CAUSE_TITLES,

@@ -1,7 +1,7 @@
 """Losses in numbers: as shares of the replacement cost, and in money if the study gives that cost."""
 
 from riskdash.analysis.loss import annual_loss, annual_loss_interval, loss_avoided
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import Headline, Table
 from riskdash.display import numbers
 from riskdash.risk.loss import PART_TITLES

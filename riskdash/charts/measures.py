@@ -1,7 +1,7 @@
 """The choice of what a sweep or a tornado follows, and how it is written."""
 
-from riskdash.analysis.measures import LevelAtRate, Measure, StateRate
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.measures import LevelAtRate, Measure, StateRate
 from riskdash.charts.model import Ask
 from riskdash.display.numbers import scientific
 from riskdash.display.units import DISPLACEMENT_M, Quantity, Units, quantity_of

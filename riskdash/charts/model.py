@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.display.units import SI, Quantity, Units
 from riskdash.motions.ranges import Extrapolation
 from riskdash.support.arrays import Array

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from riskdash.analysis.diagnostics import PERIODS_S, against_target, record_measures, record_spectra
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_hazard import site_hazard, source_scenarios
-from riskdash.analysis.surface_hazard import first_look_pays, surface_hazard
+from riskdash.analysis.hazard.site_hazard import site_hazard, source_scenarios
+from riskdash.analysis.hazard.surface_hazard import first_look_pays, surface_hazard
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import PERIODS_S, against_target, record_measures, record_spectra
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import GREY, INK, Ask, Chart, Field, Item, Page, Series, Table, colour, thinned
 from riskdash.charts.site_hazard import site_hazard_charts

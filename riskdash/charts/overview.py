@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import hazard_remarks, risks_of
-from riskdash.analysis.run import Run
 from riskdash.charts.common import (
     NO_EARTHQUAKES,
     SUM_OVER_SCENARIOS,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from riskdash.analysis.run import Run
-from riskdash.analysis.single import respond
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import respond
 from riskdash.charts.model import INK, Chart, Item, Page, Series, Table, thinned
 from riskdash.display.places import place_names
 from riskdash.display.units import DISPLACEMENT_M, Units

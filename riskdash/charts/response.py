@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from riskdash.analysis.run import Run
-from riskdash.analysis.single import strong_record_history
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import strong_record_history
 from riskdash.charts.common import solver_notes
 from riskdash.charts.densities import Densities, during, fan_chart, ridge_chart, running_peak_chart
 from riskdash.charts.model import INK, Ask, Chart, Item, Page, Series, colour

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from riskdash.analysis.epistemic import fractile_curves
-from riskdash.analysis.result import hazard_remarks, risks_of
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.result import fractile_curves, hazard_remarks, risks_of
 from riskdash.charts.common import (
     NO_EARTHQUAKES,
     SUM_OVER_SCENARIOS,

@@ -2,9 +2,9 @@
 
 import math
 
-from riskdash.analysis.collapse import TARGET_CHANCE_IN_50_YEARS, can_collapse, collapse_risk
+from riskdash.analysis.collapse.rate import TARGET_CHANCE_IN_50_YEARS, can_collapse, collapse_risk
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import risks_of
-from riskdash.analysis.run import Run
 from riskdash.charts.loss_figures import annual_headline, annual_sentence
 from riskdash.charts.model import Headline, Headlines, Table
 from riskdash.display import numbers

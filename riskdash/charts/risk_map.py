@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.measures import LevelAtRate
-from riskdash.analysis.run import Run
-from riskdash.analysis.sweeps import as_finished
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.measures import LevelAtRate
+from riskdash.analysis.sensitivity.sweeps import as_finished
 from riskdash.charts.maps import extent_series, geography_series, map_chart, source_series
 from riskdash.charts.measures import ask_measure, measure_axis, measure_name, measure_quantity
 from riskdash.charts.model import GREY, Ask, Cells, Chart, Page, Series

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from riskdash.analysis.focus import scenario_at
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.focus import scenario_at
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.common import curve_series, density_chart, hazard_chart, peak_density, rate_text, scenario_text
 from riskdash.charts.model import Ask, Chart, Item, Series, Table, colour
 from riskdash.charts.sources import scenario_cells

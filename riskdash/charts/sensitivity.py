@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.common import NO_EARTHQUAKES, ask_demand
 from riskdash.charts.design import design_pages
 from riskdash.charts.logic_tree import tree_charts, tree_pages, trees_of

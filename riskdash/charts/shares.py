@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import GREY, colour
 from riskdash.sources.condensing import OTHER_SOURCES
 from riskdash.sources.scenarios import Scenarios

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_hazard import RETURN_PERIODS_YR, SiteHazard
+from riskdash.analysis.hazard.site_hazard import RETURN_PERIODS_YR, SiteHazard
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.common import RATE_AXIS, visible
 from riskdash.charts.model import Chart, Item, Series, Table, colour
 from riskdash.display import numbers

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from riskdash.analysis.run import Run
-from riskdash.analysis.sobol import UNDEFINED, Indices, instant_indices, peak_indices
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.sobol import UNDEFINED, Indices, instant_indices, peak_indices
 from riskdash.chaos.sobol import Index, group_indices
 from riskdash.charts.common import focus_text
 from riskdash.charts.model import BAR_HEIGHT, INK, Ask, Chart, Item, Page, Series, Table, colour

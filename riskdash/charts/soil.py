@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from riskdash.analysis.diagnostics import PERIODS_S, record_measures, record_spectra
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_response import (
+from riskdash.analysis.hazard.site_response import (
     Amplification,
     amplification_by_strength,
     column_of,
     column_peaks,
     surface_spectra,
 )
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import PERIODS_S, record_measures, record_spectra
 from riskdash.charts.model import GREY, INK, Ask, Chart, Item, Series, colour
 from riskdash.charts.motions import SPREAD, spread_series
 from riskdash.display.units import DISPLACEMENT_M, Units

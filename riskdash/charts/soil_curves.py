@@ -1,6 +1,6 @@
 """A layer's modulus-reduction and damping curves, beside what its law gives when it is cycled."""
 
-from riskdash.analysis.structure_parts import CURVE_STRAINS, Part, law_curves, target_curves
+from riskdash.analysis.response.structure_parts import CURVE_STRAINS, Part, law_curves, target_curves
 from riskdash.charts.model import INK, Chart, Series, colour
 from riskdash.display.units import Units
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskdash.analysis.site_hazard import RETURN_PERIODS_YR
-from riskdash.analysis.surface_hazard import SurfaceHazard
+from riskdash.analysis.hazard.site_hazard import RETURN_PERIODS_YR
+from riskdash.analysis.hazard.surface_hazard import SurfaceHazard
 from riskdash.charts.common import RATE_AXIS, visible
 from riskdash.charts.model import Chart, Item, Series, Table, colour
 from riskdash.charts.site_hazard import CURVE_PERIODS_S

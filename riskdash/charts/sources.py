@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.common import NO_EARTHQUAKES
 from riskdash.charts.maps import map_chart
 from riskdash.charts.model import INK, Ask, Cells, Chart, Item, Note, Page, Series, Table

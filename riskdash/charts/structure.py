@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskdash.analysis.run import Run
-from riskdash.analysis.structure_parts import Loops, Part, loops_of, parts_of
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.structure_parts import Loops, Part, loops_of, parts_of
 from riskdash.charts.building import building_caveats, building_items
 from riskdash.charts.drawing import structure_drawing
 from riskdash.charts.model import GREY, INK, Ask, Chart, Item, Page, Series, Table, colour

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskdash.analysis.realisations import Realisations, realisations_of
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import Realisations, realisations_of
 from riskdash.charts.densities import Densities
 from riskdash.charts.drawing import structure_drawing
 from riskdash.charts.model import GREY, INK, Animation, Chart, Series, Track, colour, thinned

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from riskdash.analysis.run import Run
-from riskdash.analysis.sweeps import sweepable, usual_values
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.sweeps import sweepable, usual_values
 from riskdash.charts.input_names import input_name
 from riskdash.charts.model import Ask, Question
 from riskdash.display.inputs import quantity_at

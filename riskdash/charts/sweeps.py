@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.measures import Measure
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.pipeline.solver_choice import SolverChoice
 from riskdash.analysis.result import hazard_warnings
-from riskdash.analysis.run import Run
-from riskdash.analysis.solver_choice import SolverChoice
-from riskdash.analysis.sweeps import as_finished, grid
+from riskdash.analysis.sensitivity.measures import Measure
+from riskdash.analysis.sensitivity.sweeps import as_finished, grid
 from riskdash.charts.common import curve_series, hazard_chart, pinned_series
 from riskdash.charts.input_names import input_name, value_text
 from riskdash.charts.measures import ask_measure, measure_axis, measure_heading, measure_quantity, measure_text

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskdash.analysis.input_ranges import input_ranges
-from riskdash.analysis.measures import LevelAtRate, Measure, StateRate
-from riskdash.analysis.run import Run
-from riskdash.analysis.tornado import Swing, Tornado, growing_tornado
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.input_ranges import input_ranges
+from riskdash.analysis.sensitivity.measures import LevelAtRate, Measure, StateRate
+from riskdash.analysis.sensitivity.tornado import Swing, Tornado, growing_tornado
 from riskdash.charts.common import NO_EARTHQUAKES, ask_demand, solver_notes
 from riskdash.charts.input_names import idle_row_name, input_name, value_text
 from riskdash.charts.measures import ask_measure, measure_axis, measure_heading, measure_quantity, measure_text

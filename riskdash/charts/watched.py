@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from riskdash.analysis.diagnostics import energy_times_s
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import energy_times_s
 from riskdash.charts.model import Ask
 from riskdash.display.places import place_names
 from riskdash.display.units import ACCELERATION_M_S2, DISPLACEMENT_M, RATIO, SYSTEMS, Quantity

@@ -3,12 +3,12 @@
 from argparse import Namespace
 from typing import Any
 
-from riskdash.analysis.collapse import can_collapse, collapse_summary, storey_shares
-from riskdash.analysis.collapse_range import OWN, Variant, growing_range
-from riskdash.analysis.incremental import HIGHEST_LEVEL_M_S2, Incremental
-from riskdash.analysis.incremental_records import Accelerogram, own_accelerograms
+from riskdash.analysis.collapse.ida import HIGHEST_LEVEL_M_S2, Incremental
+from riskdash.analysis.collapse.ida_records import Accelerogram, own_accelerograms
+from riskdash.analysis.collapse.rate import can_collapse, collapse_summary, storey_shares
+from riskdash.analysis.collapse.variants import OWN, Variant, growing_range
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import finite
-from riskdash.analysis.run import Run
 from riskdash.charts.collapse import collapse_remarks, records_text
 from riskdash.charts.collapse_figures import (
     VERIFIED_NOT_VALIDATED,

@@ -6,16 +6,17 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from riskdash.analysis import single, sweeps
 from riskdash.analysis.code_check import code_check
-from riskdash.analysis.design import designing, rate_of_chance
-from riskdash.analysis.measures import StateRate
+from riskdash.analysis.hazard.site_hazard import site_hazard, source_scenarios
+from riskdash.analysis.hazard.surface_hazard import surface_hazard
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response import histories
 from riskdash.analysis.result import finite, summarize
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_hazard import site_hazard, source_scenarios
-from riskdash.analysis.sobol import instant_indices, peak_indices
-from riskdash.analysis.surface_hazard import surface_hazard
-from riskdash.analysis.tornado import growing_tornado
+from riskdash.analysis.sensitivity import sweeps
+from riskdash.analysis.sensitivity.design import designing, rate_of_chance
+from riskdash.analysis.sensitivity.measures import StateRate
+from riskdash.analysis.sensitivity.sobol import instant_indices, peak_indices
+from riskdash.analysis.sensitivity.tornado import growing_tornado
 from riskdash.charts.code_check import verdict_table
 from riskdash.charts.design import design_warnings, loss_sentence, verdict
 from riskdash.charts.site_hazard import uniform_hazard_table
@@ -166,7 +167,7 @@ def record(options: Namespace) -> Output:
 
 def respond(options: Namespace) -> Output:
     chain, found = Run(_study(options)).whole_chain, _record(options)
-    response = single.respond(chain, found.acceleration_m_s2, found.dt_s)
+    response = histories.respond(chain, found.acceleration_m_s2, found.dt_s)
     data: dict[str, Any] = {_RESPONSE_KEYS[name]: list(map(finite, peaks)) for name, peaks in response.peaks.items()}
     warnings = [*found.warnings, *response.warnings]
     data |= {"periods_s": chain.periods_s.tolist(), "collapsed": response.collapsed, "warnings": warnings}

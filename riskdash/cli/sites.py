@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
-from riskdash.analysis import sweeps
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import Result
-from riskdash.analysis.run import Run
+from riskdash.analysis.sensitivity import sweeps
 from riskdash.charts.risk_map import risk_map
 from riskdash.cli.output import Output, table
 from riskdash.display import numbers

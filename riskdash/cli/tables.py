@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import PROBABILITIES, Result
-from riskdash.analysis.run import Run
-from riskdash.analysis.sweeps import SweepPoint
+from riskdash.analysis.sensitivity.sweeps import SweepPoint
 from riskdash.charts.common import focus_text
 from riskdash.charts.loss_figures import make_up_table
 from riskdash.charts.overview import what_drives_it

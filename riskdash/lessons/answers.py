@@ -1,11 +1,11 @@
 """The lessons' answers, computed and not typed in."""
 
 from riskdash.analysis.code_check import code_check
-from riskdash.analysis.collapse import collapse_risk
-from riskdash.analysis.diagnostics import errors_by_dimension
+from riskdash.analysis.collapse.rate import collapse_risk
 from riskdash.analysis.loss import annual_loss
-from riskdash.analysis.run import Run
-from riskdash.analysis.sobol import peak_indices
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import errors_by_dimension
+from riskdash.analysis.sensitivity.sobol import peak_indices
 from riskdash.display.numbers import percent
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
 
-from riskdash.analysis.collapse import can_collapse
+from riskdash.analysis.collapse.rate import can_collapse
+from riskdash.analysis.hazard.site_hazard import source_scenarios
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import summarize
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_hazard import source_scenarios
 from riskdash.charts.in_units import in_units
 from riskdash.charts.markup import caption_html, table_html, text_html
 from riskdash.charts.model import Animation, Ask, Chart, Item, Note, Page

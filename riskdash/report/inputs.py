@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.import_preview import own_curves_table
 from riskdash.charts.model import Table
 from riskdash.display.damage import condition_text

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import summarize
-from riskdash.analysis.run import Run
 from riskdash.files.studies import dumps
 from riskdash.risk.hazard import Curve
 from riskdash.sources.inputs import MECHANISMS

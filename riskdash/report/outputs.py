@@ -6,8 +6,8 @@ import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
+from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import summarize
-from riskdash.analysis.run import Run
 from riskdash.charts.export import item_csv
 from riskdash.charts.model import Chart, Table
 from riskdash.display.units import SI, Units

@@ -6,7 +6,7 @@ from riskdash.solvers.monte_carlo import MonteCarlo
 
 
 class Automatic(Solver):
-    """It solves nothing itself. A run takes one of the two in its place, as `analysis/solver_choice.py` describes."""
+    """It solves nothing itself. A run takes one of the two in its place, as `solver_choice.py` describes."""
 
     name = "auto"
     title = "Automatic"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import Ask, Page, Question, View
 from riskdash.charts.tabs import VIEWS
 from riskdash.display.units import SI, Units

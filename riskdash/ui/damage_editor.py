@@ -8,7 +8,7 @@ from typing import Any
 import panel as pn
 import param
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.display.damage import condition_text, demand_name, demand_quantity
 from riskdash.display.units import Units
 from riskdash.display.words import measures_in

@@ -6,7 +6,7 @@ from functools import partial
 import panel as pn
 import param
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.report.outputs import OUTPUTS, REPORT_FILE, report_bytes
 from riskdash.ui import sheets
 from riskdash.ui.cards import FULL_WIDTH, grid

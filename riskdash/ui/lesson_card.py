@@ -5,7 +5,7 @@ from html import escape
 
 import param
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.lessons import LESSONS
 from riskdash.ui.parts import CARD, button, html, row
 from riskdash.ui.session import Session

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import panel as pn
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.model import Ask
 from riskdash.charts.overview import overview
 from riskdash.study import Study

@@ -2,7 +2,7 @@
 
 import param
 
-from riskdash.analysis.off_target import USE_CALIBRATED
+from riskdash.analysis.checks.spectrum_bias import USE_CALIBRATED
 from riskdash.motions.models.calibrated import Calibrated
 from riskdash.ui.parts import button
 from riskdash.ui.session import Session

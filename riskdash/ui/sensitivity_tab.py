@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from riskdash.analysis.input_ranges import NAMED_SOURCES, Range, input_ranges, source_name
+from riskdash.analysis.sensitivity.input_ranges import NAMED_SOURCES, Range, input_ranges, source_name
 from riskdash.charts.input_names import idle_row_name, input_name
 from riskdash.charts.model import Item
 from riskdash.display.inputs import quantity_at

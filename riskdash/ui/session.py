@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import param
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.maps import missing_model
 from riskdash.charts.model import Page
 from riskdash.charts.tabs import VIEWS

@@ -13,9 +13,9 @@ from pathlib import Path
 
 import numpy as np
 
-from riskdash.analysis.diagnostics import PERIODS_S, against_target
-from riskdash.analysis.run import Run
-from riskdash.analysis.single import respond
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import PERIODS_S, against_target
+from riskdash.analysis.response.histories import respond
 from riskdash.files.opensees import opensees_script
 from riskdash.files.records import read_record
 from riskdash.files.studies import preset

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from riskdash.analysis.code_check import code_check
-from riskdash.analysis.diagnostics import PERIODS_S, against_target, expansion_check, gaussian_check
-from riskdash.analysis.run import Run
-from riskdash.analysis.sobol import instant_indices, peak_indices
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import PERIODS_S, against_target, expansion_check, gaussian_check
+from riskdash.analysis.sensitivity.sobol import instant_indices, peak_indices
 from riskdash.files.studies import preset
 from riskdash.motions.point_source import point_source_distance
 from riskdash.risk.inputs import Damage

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.sources.geometry import FlatMap, MapPoints
 from riskdash.study import Study
 from riskdash.support.arrays import Floats

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.model_hazard import exceedance_rates
-from riskdash.analysis.run import Run
+from riskdash.analysis.hazard.model_hazard import exceedance_rates
+from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import Stream
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import oscillator_bands, spectra_of_plan

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.analysis.diagnostics import waveform_factors
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import waveform_factors
 from riskdash.chaos.process import Moments, gaussian_rows, waveform_expansion, waveform_scales
 from riskdash.motions.covariance import Covariance, covariance_of
 from riskdash.motions.excitation import Excitation

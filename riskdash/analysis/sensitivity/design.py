@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.collapse import collapse_risk
-from riskdash.analysis.run import Run
-from riskdash.analysis.sweeps import as_finished
+from riskdash.analysis.collapse.rate import collapse_risk
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.sensitivity.sweeps import as_finished
 from riskdash.inputs import Number, Numbers, central
 from riskdash.inputs.paths import value_at
 from riskdash.risk.states import Risk, risk_of

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.analysis import stages
-from riskdash.analysis.diagnostics import PERIODS_S
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline import stages
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import PERIODS_S
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.records import Records

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from riskdash.analysis.focus import scenario_at
-from riskdash.analysis.motion_tree import MotionBranch
+from riskdash.analysis.pipeline.focus import scenario_at
+from riskdash.analysis.pipeline.motion_tree import MotionBranch
 from riskdash.motions.model import MotionModel
 from riskdash.motions.ranges import Extrapolation
 from riskdash.sources.inputs import Focus

@@ -1,6 +1,6 @@
-"""The stages from a structure and an excitation to its response. Each is cached by its arguments.
+"""The steps from a study's sources, and from a structure and an excitation, to the response.
 
-The stages of the sources are in `earthquakes.py`, and those of the records in `motions/excitation.py`.
+Each is cached by its arguments. The stages of the records are in `motions/excitation.py`.
 """
 
 from riskdash.motions.excitation import Excitation
@@ -8,10 +8,41 @@ from riskdash.solvers.base import Solver
 from riskdash.solvers.evolution import Evolution
 from riskdash.solvers.running_peaks import RunningPeaks
 from riskdash.solvers.samples import Samples
+from riskdash.sources.geometry import Position
+from riskdash.sources.logic_tree import SourceTree
+from riskdash.sources.models import sources_of
 from riskdash.structures.chain import Chain
 from riskdash.structures.model import StructureModel
+from riskdash.study import Study
 from riskdash.support.arrays import Floats
 from riskdash.support.cache import stage
+from riskdash.support.errors import naming
+
+
+def source_trees(study: Study) -> tuple[SourceTree, ...]:
+    """The scenarios of each source, with their rates on every branch.
+
+    Parameters
+    ----------
+    study : Study
+
+    Returns
+    -------
+    tuple of SourceTree
+        One for each fault and each area, one for all the listed scenarios, and then those of any other source model.
+    """
+    position = Position.of(study.site)
+    trees = []
+    for path, source in sources_of(study).items():
+        with naming(path):
+            trees.append(source.scenarios_at(position, study.ruptures))
+    return tuple(trees)
+
+
+def site_warnings(study: Study) -> list[str]:
+    """Sentences on a site that one of the study's sources cannot speak for."""
+    position = Position.of(study.site)
+    return [text for source in sources_of(study).values() for text in source.warnings_at(position)]
 
 
 @stage

@@ -3,8 +3,8 @@
 import pytest
 
 from riskdash import Study, analyze
-from riskdash.analysis.run import Run
-from riskdash.analysis.slips import slip_warnings, soil_strain_warnings
+from riskdash.analysis.checks.input_checks import input_warnings, soil_strain_warnings
+from riskdash.analysis.pipeline.run import Run
 from riskdash.presets import presets
 from tests.helpers import tapered
 
@@ -34,14 +34,14 @@ def test_real_frames_pass_and_the_same_with_a_slip_of_a_thousand_do_not(storeys,
     factor = (Run(Study().with_values(keys)).whole_chain.periods_s[0] / (seconds_a_storey * storeys)) ** 2
     for slip, count in ((1, 0), (1000, 1), (1 / 1000, 1)):
         study = Study().with_values(tapered(storeys, 1e8 * factor * slip))
-        assert len(slip_warnings(Run(study))) == count
+        assert len(input_warnings(Run(study))) == count
 
 
 def test_the_same_fault_twice_unless_the_copies_share_its_activity(bay_area):
     twice = bay_area.with_values({"faults": [*bay_area.faults, bay_area.faults[1]]})
-    (warning,) = slip_warnings(Run(twice))
+    (warning,) = input_warnings(Run(twice))
     assert "(faults 2 and 3) lie in the same place" in warning
-    assert slip_warnings(Run(twice.with_values({"faults[1].activity": 0.3, "faults[2].activity": 0.7}))) == []
+    assert input_warnings(Run(twice.with_values({"faults[1].activity": 0.3, "faults[2].activity": 0.7}))) == []
 
 
 @pytest.mark.parametrize("path", ["structure", "structure.soil"])
@@ -60,13 +60,13 @@ def test_soil_strained_past_its_law(small, path):
 @pytest.mark.parametrize("name", presets())
 def test_no_preset_has_a_slip(name):
     run = Run(Study.load(name))
-    assert slip_warnings(run) + soil_strain_warnings(run) == []
+    assert input_warnings(run) + soil_strain_warnings(run) == []
 
 
 @pytest.mark.slow
 def test_a_fault_that_the_installed_model_has_too(bay_area, usgs_model):
     study = bay_area.with_values({"source_model.name": usgs_model})
-    gregorio, calaveras = slip_warnings(Run(study))
+    gregorio, calaveras = input_warnings(Run(study))
     assert "'San Gregorio' lies along the source model's San Gregorio" in gregorio and "model's Calaveras" in calaveras
     offshore = {"name": "New", "trace": [[-122.9, 36.9], [-122.75, 36.7]]}
-    assert slip_warnings(Run(study.with_values({"faults": [offshore]}))) == []
+    assert input_warnings(Run(study.with_values({"faults": [offshore]}))) == []

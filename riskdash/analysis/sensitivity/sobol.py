@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.chaos import sobol
 from riskdash.chaos.sobol import GroupIndices, Index
 from riskdash.inputs import Stream, generator

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import Stream
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import spectra_of_plan
@@ -26,7 +26,7 @@ def _mean_and_sigma(excitation: Excitation, period_s: float) -> tuple[float, flo
     return float(ln_sa.mean()), float(ln_sa.std())
 
 
-def off_target_warnings(run: Run) -> list[str]:
+def spectrum_bias_warnings(run: Run) -> list[str]:
     """For each branch of the ground-motion tree, in the focus scenario and at the structure's first period."""
     branches = [branch for branch in run.motion_branches() if not branch.model.follows_target]
     if not branches or not run.by_scenario or run.first_look or run.focus is None:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.motion_tree import branched_inputs
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.motion_tree import branched_inputs
+from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import branches_of, combinations
 from riskdash.inputs.paths import split_path
 from riskdash.risk.hazard import Hazard

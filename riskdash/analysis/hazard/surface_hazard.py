@@ -10,9 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.diagnostics import PERIODS_S
-from riskdash.analysis.run import Run
-from riskdash.analysis.site_hazard import (
+from riskdash.analysis.hazard.site_hazard import (
     RETURN_PERIODS_YR,
     RateSums,
     curves_of,
@@ -20,7 +18,9 @@ from riskdash.analysis.site_hazard import (
     record_count,
     usual_periods_s,
 )
-from riskdash.analysis.site_response import column_of, surface_sa_m_s2
+from riskdash.analysis.hazard.site_response import column_of, surface_sa_m_s2
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.diagnostics import PERIODS_S
 from riskdash.inputs import Stream
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import response_spectra

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from riskdash.analysis.input_ranges import Range, Ranges, input_ranges, value_for
-from riskdash.analysis.measures import Measure
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.pipeline.solver_choice import SolverChoice
 from riskdash.analysis.result import hazard_warnings
-from riskdash.analysis.reweighing import on_motion_branch, rates_on_source_branch, source_rows, with_rates
-from riskdash.analysis.run import Run
-from riskdash.analysis.solver_choice import SolverChoice
-from riskdash.analysis.sweeps import as_finished
+from riskdash.analysis.sensitivity.input_ranges import Range, Ranges, input_ranges, value_for
+from riskdash.analysis.sensitivity.measures import Measure
+from riskdash.analysis.sensitivity.reweighing import on_motion_branch, rates_on_source_branch, source_rows, with_rates
+from riskdash.analysis.sensitivity.sweeps import as_finished
 from riskdash.inputs import replaced
 from riskdash.inputs.paths import value_at
 from riskdash.support.errors import InputError

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from riskdash.analysis.usual_spreads import Spread, usual_spread
+from riskdash.analysis.sensitivity.usual_spreads import Spread, usual_spread
 from riskdash.inputs import Branches, Number, branches_of, central, walk
 from riskdash.inputs.paths import joined_path, split_path, value_at
 from riskdash.motions.model import MOTION_MODELS

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskdash.analysis import stages
-from riskdash.analysis.collapse import collapse_risk, collapse_risk_in
-from riskdash.analysis.incremental import Incremental, incremental_analysis
-from riskdash.analysis.incremental_records import Accelerogram, simulated_accelerograms
-from riskdash.analysis.run import Run
+from riskdash.analysis.collapse.ida import Incremental, incremental_analysis
+from riskdash.analysis.collapse.ida_records import Accelerogram, simulated_accelerograms
+from riskdash.analysis.collapse.rate import collapse_risk, collapse_risk_in
+from riskdash.analysis.pipeline import stages
+from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import replaced, specs_of
 from riskdash.risk.hazard import Branch
 from riskdash.risk.states import Risk

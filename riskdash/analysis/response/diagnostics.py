@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.chaos.process import LeadingModes, Moments, waveform_expansion, waveform_scales
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import integrated, intensity_measures, response_spectra

@@ -25,7 +25,7 @@ _LIQUEFIABLE_DEPTH_M = 20
 _WATER_KN_M3 = GRAVITY
 
 
-def soil_slip_warnings(study: Study) -> list[str]:
+def soil_input_warnings(study: Study) -> list[str]:
     """There are none if the structure has no soil."""
     if not structure_model(study.structure).has_soil:
         return []

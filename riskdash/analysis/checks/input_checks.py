@@ -1,12 +1,12 @@
-"""Inputs that are valid but can hardly be meant. Each warning names the likely slip."""
+"""Warns of inputs that are valid but can hardly be meant. Each warning names the likely mistake."""
 
 from collections import Counter
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from riskdash.analysis import stages
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline import stages
+from riskdash.analysis.pipeline.run import Run
 from riskdash.display import numbers
 from riskdash.geography.shapes import densified
 from riskdash.inputs import replaced
@@ -21,7 +21,7 @@ from riskdash.support.cache import stage
 # ASCE 7 eq. 12.8-7 for "all other structural systems": T = 0.0488 h^0.75, with h in m.
 _PERIOD_COEFFICIENT = 0.0488
 _PERIOD_EXPONENT = 0.75
-# Models of real buildings have about 0.5 to 4 times that period, and a slip of 1,000 in a unit moves it 32 times.
+# Models of real buildings have about 0.5 to 4 times that period, and a unit that is 1,000 times off moves it 32 times.
 _USUAL_PERIOD_RATIOS = (0.15, 12)
 _TALLEST_STOREY_M = 80  # a storey of 2.1 m is 83 inches
 # No ground is still a column at such a strain, so a limit above it was surely meant in per cent.
@@ -33,7 +33,7 @@ _TWIN_STEP_KM = 2
 _TWIN_GAP_KM = 4
 
 
-def slip_warnings(run: Run) -> list[str]:
+def input_warnings(run: Run) -> list[str]:
     """Those that the inputs alone show."""
     return _period_warnings(run) + _limit_warnings(run) + _repeated_fault_warnings(run) + _model_twin_warnings(run)
 
@@ -48,14 +48,14 @@ def _period_warnings(run: Run) -> list[str]:
     if np.diff(levels_m).min() > _TALLEST_STOREY_M:
         return [f"Every storey is over {_TALLEST_STOREY_M} m high. Were centimetres or inches typed for the heights?"]
     if period_s < lowest * usual_s:
-        slip = "Were the masses typed in tonnes where kg are wanted, or the stiffness in too small a unit?"
+        question = "Were the masses typed in tonnes where kg are wanted, or the stiffness in too small a unit?"
     elif period_s > highest * usual_s:
-        slip = "Was the stiffness typed in kN/m where N/m are wanted, or the masses in too small a unit?"
+        question = "Was the stiffness typed in kN/m where N/m are wanted, or the masses in too small a unit?"
     else:
         return []
     return [
         f"The first period is {numbers.figures(period_s)} s, where a building {numbers.figures(levels_m[-1])} m high "
-        f"has about {numbers.figures(usual_s)} s. {slip}"
+        f"has about {numbers.figures(usual_s)} s. {question}"
     ]
 
 
@@ -83,7 +83,7 @@ def _repeated_fault_warnings(run: Run) -> list[str]:
     pairs = [
         pair
         for pair in repeated_faults(faults, run.study.site.is_local)
-        # Copies that share one fault's activity between them are alternatives, and no slip.
+        # Copies that share one fault's activity between them are alternatives, and no mistake.
         if sum(faults[index].activity for index in pair) > 1 and all(faults[index].activity for index in pair)
     ]
     found = [

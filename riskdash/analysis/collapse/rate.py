@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.run import Run
+from riskdash.analysis.pipeline.run import Run
 from riskdash.risk.hazard import LEAST_SUPPORT, Hazard
 from riskdash.risk.sampling import rate_interval
 from riskdash.risk.states import Risk

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.analysis import stages
-from riskdash.analysis.earthquakes import site_warnings, source_trees
-from riskdash.analysis.focus import contributions, focus_of
-from riskdash.analysis.motion_tree import MotionBranch, central_motion, motion_branches, population_tree
-from riskdash.analysis.ranges import population_warnings, scenario_warnings
-from riskdash.analysis.solver_choice import SolverChoice, choice_after_trial, choice_from_inputs
+from riskdash.analysis.pipeline import stages
+from riskdash.analysis.pipeline.extrapolation import population_warnings, scenario_warnings
+from riskdash.analysis.pipeline.focus import contributions, focus_of
+from riskdash.analysis.pipeline.motion_tree import MotionBranch, central_motion, motion_branches, population_tree
+from riskdash.analysis.pipeline.solver_choice import SolverChoice, choice_after_trial, choice_from_inputs
+from riskdash.analysis.pipeline.stages import site_warnings, source_trees
 from riskdash.inputs import replaced
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.model import MotionModel

@@ -1,0 +1,1 @@
+"""The rate of collapse, its range, and incremental dynamic analysis."""

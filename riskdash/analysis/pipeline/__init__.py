@@ -1,0 +1,1 @@
+"""From a study to the samples of its hazard: the run, its cached stages, and the choice of solver."""

@@ -1,0 +1,1 @@
+"""The focus scenario's records and the structure's response, in detail."""
