@@ -19,8 +19,8 @@ from benchmarks.measure import (
 from riskdash import Study, analyze
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import risks_of
-from riskdash.charts.model import Ask
-from riskdash.charts.sensitivity import sensitivity
+from riskdash.charts.core.model import Ask
+from riskdash.charts.sensitivity.view import sensitivity
 from riskdash.support.cache import CACHE
 
 _DIRECT_SAMPLES = 16_000

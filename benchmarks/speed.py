@@ -29,8 +29,8 @@ from riskdash import InputError, Study, analyze, sweep
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.pipeline.run import Run
 from riskdash.chaos.hermite import total_order_basis
-from riskdash.charts.model import Ask
-from riskdash.charts.sensitivity import sensitivity
+from riskdash.charts.core.model import Ask
+from riskdash.charts.sensitivity.view import sensitivity
 from riskdash.motions import synthesis_kernel
 from riskdash.presets import presets
 from riskdash.solvers import direct_kernel

@@ -13,8 +13,8 @@ from riskdash.analysis.response.structure_parts import pushover_of
 from riskdash.buildings import hazus
 from riskdash.buildings.inputs import Building
 from riskdash.buildings.tables import pinching, structure_keys
-from riskdash.charts.model import Ask
-from riskdash.charts.structure import structure as structure_view
+from riskdash.charts.core.model import Ask
+from riskdash.charts.structure.view import structure as structure_view
 from riskdash.inputs import replaced
 from riskdash.solvers.cyclic_loading import STEPS_PER_LEG, one_cycle
 from riskdash.structures.inputs import Structure, structure_model

@@ -6,7 +6,7 @@ from riskdash import InputError, Study, analyze
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.code_check import code_check_page
-from riskdash.charts.model import Ask
+from riskdash.charts.core.model import Ask
 from riskdash.motions.measures import response_spectra
 from riskdash.risk import design_spectra as spectra
 from riskdash.solvers.density_kernel import evolve_density

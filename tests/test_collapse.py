@@ -11,9 +11,9 @@ from riskdash import InputError, Study, analyze
 from riskdash.analysis.collapse.rate import UNKNOWN_STOREY, collapse_risk, collapse_summary, first_storeys
 from riskdash.analysis.collapse.variants import BRITTLE, DUCTILE, OWN, growing_range, variant_risk, variants_of
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.collapse import CANNOT_COLLAPSE, collapse
-from riskdash.charts.export import item_csv
-from riskdash.charts.model import Ask, Chart, Series
+from riskdash.charts.collapse.view import CANNOT_COLLAPSE, collapse
+from riskdash.charts.core.export import item_csv
+from riskdash.charts.core.model import Ask, Chart, Series
 from riskdash.cli.collapse import collapse as collapse_command
 from riskdash.display.units import SI, US
 from riskdash.report.document import pages

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from riskdash import Study, analyze
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.design import designing, rate_of_chance
-from riskdash.charts.model import Ask
+from riskdash.charts.core.model import Ask
 from riskdash.charts.tabs import VIEWS
 from tests.helpers import OSCILLATOR_HEIGHT_M, code_words_in, oscillator
 

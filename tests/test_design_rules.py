@@ -11,7 +11,7 @@ from riskdash.analysis.code_check import code_check
 from riskdash.analysis.hazard.site_hazard import site_hazard
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.code_check import code_check_page
-from riskdash.charts.model import Ask
+from riskdash.charts.core.model import Ask
 from riskdash.presets import presets
 from riskdash.risk.modal import design_level
 from riskdash.study import applies

@@ -8,11 +8,11 @@ from scipy import constants
 
 from riskdash import Study, analyze
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.export import item_csv
-from riskdash.charts.in_units import in_units
-from riskdash.charts.model import Ask, Chart, Field, Series
+from riskdash.charts.core.export import item_csv
+from riskdash.charts.core.in_units import in_units
+from riskdash.charts.core.model import Ask, Chart, Field, Series
+from riskdash.charts.core.risk_figures import risk_table
 from riskdash.charts.overview import overview
-from riskdash.charts.risk_figures import risk_table
 from riskdash.display import numbers, units
 from riskdash.display.damage import condition_text
 from riskdash.display.units import SI, US

@@ -6,7 +6,7 @@ import pytest
 
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.model import Ask
+from riskdash.charts.core.model import Ask
 from riskdash.charts.tabs import VIEWS
 from riskdash.inputs import ValidRange
 from riskdash.motions.fourier import FourierModel

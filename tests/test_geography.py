@@ -7,8 +7,8 @@ import pytest
 from matplotlib.path import Path
 
 from riskdash import InputError, Study
-from riskdash.charts.export import item_csv
-from riskdash.charts.maps import distances_in_reach_km, geography_series, map_chart
+from riskdash.charts.core.export import item_csv
+from riskdash.charts.core.maps import distances_in_reach_km, geography_series, map_chart
 from riskdash.geography import coordinates_text, find_town, nearest_town, parse_coordinates, place_text, towns_named
 from riskdash.geography.shapes import shapes_around
 from riskdash.sources.geometry import FlatMap

@@ -8,8 +8,8 @@ from riskdash import Study, analyze
 from riskdash.analysis.hazard.conventional import conventional
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import fractile_curves
-from riskdash.charts.model import Ask, Chart
-from riskdash.charts.scenarios import deaggregate
+from riskdash.charts.core.model import Ask, Chart
+from riskdash.charts.risk.scenarios import deaggregate
 from riskdash.charts.tabs import VIEWS
 from riskdash.solvers.galerkin.solver import Galerkin
 from riskdash.sources import logic_tree

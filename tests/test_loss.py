@@ -13,8 +13,8 @@ from riskdash import InputError, Study, analyze
 from riskdash.analysis.loss import annual_loss, loss_avoided, loss_of
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import result_from_dict, summarize
-from riskdash.charts.in_units import in_units
-from riskdash.charts.model import Ask, Note
+from riskdash.charts.core.in_units import in_units
+from riskdash.charts.core.model import Ask, Note
 from riskdash.charts.tabs import VIEWS
 from riskdash.cli.tables import run_text
 from riskdash.display.units import SI

@@ -9,10 +9,10 @@ from riskdash import read_record
 from riskdash.analysis.pipeline import stages
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.histories import realisations_of, respond
-from riskdash.charts.densities import Densities
-from riskdash.charts.model import Ask
-from riskdash.charts.response import response
-from riskdash.charts.watched import ask_watched, damage_limits
+from riskdash.charts.core.model import Ask
+from riskdash.charts.response.densities import Densities
+from riskdash.charts.response.view import response
+from riskdash.charts.response.watched import ask_watched, damage_limits
 from riskdash.display.units import SI, US
 from riskdash.report.document import report_html
 from riskdash.solvers.direct_kernel import DISPLACEMENT_ROW

@@ -6,7 +6,7 @@ from scipy import stats
 
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.sources import scenario_cells
+from riskdash.charts.core.scenario_table import scenario_cells
 from riskdash.risk.damage import parse, probability
 from riskdash.risk.hazard import Branch, Hazard
 from riskdash.risk.inputs import Damage

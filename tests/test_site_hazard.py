@@ -10,8 +10,8 @@ from scipy.stats import norm
 from riskdash import Study, analyze
 from riskdash.analysis.hazard.site_hazard import site_hazard
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.model import Ask
-from riskdash.charts.motions import motions
+from riskdash.charts.core.model import Ask
+from riskdash.charts.motions.view import motions
 from riskdash.motions.measures import response_spectra
 from tests.helpers import format_1_study, oscillator
 

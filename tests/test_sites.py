@@ -5,7 +5,7 @@ import pytest
 
 from riskdash import Study, analyze
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.model import Ask
+from riskdash.charts.core.model import Ask
 from riskdash.charts.tabs import VIEWS
 from riskdash.files.sites import grid_sites
 

@@ -13,8 +13,8 @@ from riskdash.analysis.hazard.surface_hazard import surface_hazard
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import PERIODS_S
 from riskdash.analysis.response.structure_parts import parts_of
-from riskdash.charts.model import Ask
-from riskdash.charts.soil import depth_profiles
+from riskdash.charts.core.model import Ask
+from riskdash.charts.response.soil import depth_profiles
 from riskdash.charts.tabs import VIEWS
 from riskdash.cli import main
 from riskdash.display.units import US

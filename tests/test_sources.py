@@ -7,7 +7,7 @@ import pytest
 
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.sources import tree_table
+from riskdash.charts.core.scenario_table import tree_table
 from riskdash.display.units import SI
 from riskdash.inputs import Number, Uncertain, add_input, declare, specs_of
 from riskdash.sources.geometry import trace_length_km

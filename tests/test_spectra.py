@@ -15,7 +15,7 @@ from scipy import stats
 from riskdash import InputError, Study
 from riskdash.analysis.hazard.conventional import conventional
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.model import Ask
+from riskdash.charts.core.model import Ask
 from riskdash.charts.tabs import VIEWS
 from riskdash.inputs import excerpt
 from riskdash.motions.spectra import SPECTRUM_MODELS, pygmm_adapter

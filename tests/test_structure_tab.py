@@ -6,8 +6,8 @@ import pytest
 from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.structure_parts import loops_of, parts_of
-from riskdash.charts.model import Ask, Chart
-from riskdash.charts.structure import structure
+from riskdash.charts.core.model import Ask, Chart
+from riskdash.charts.structure.view import structure
 from riskdash.solvers.cyclic_loading import STEPS_PER_LEG
 from riskdash.structures.laws import LAWS
 

@@ -10,11 +10,11 @@ import pytest
 from riskdash import InputError, analyze, sweep
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity import sweeps
-from riskdash.charts.in_units import in_units
-from riskdash.charts.model import Ask
-from riskdash.charts.response import response
-from riskdash.charts.sensitivity import sensitivity
-from riskdash.charts.sweep_inputs import ask_input
+from riskdash.charts.core.in_units import in_units
+from riskdash.charts.core.model import Ask
+from riskdash.charts.response.view import response
+from riskdash.charts.sensitivity.sweep_inputs import ask_input
+from riskdash.charts.sensitivity.view import sensitivity
 from riskdash.display.units import US
 from riskdash.support import identity
 

@@ -9,9 +9,9 @@ from riskdash.analysis.sensitivity.input_ranges import input_ranges
 from riskdash.analysis.sensitivity.measures import StateRate
 from riskdash.analysis.sensitivity.reweighing import rates_on_source_branch
 from riskdash.analysis.sensitivity.tornado import growing_tornado
-from riskdash.charts.logic_tree import tree_charts, trees_of
-from riskdash.charts.model import Ask
-from riskdash.charts.sensitivity import sensitivity
+from riskdash.charts.core.model import Ask
+from riskdash.charts.sensitivity.logic_tree import tree_charts, trees_of
+from riskdash.charts.sensitivity.view import sensitivity
 from riskdash.display.units import SI, US
 from riskdash.inputs.paths import value_at
 from riskdash.presets import presets

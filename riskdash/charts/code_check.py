@@ -9,9 +9,8 @@ from riskdash.analysis.code_check import CodeCheck, LevelCheck, code_check
 from riskdash.analysis.hazard.site_response import surface_spectra
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import PERIODS_S, record_spectra
-from riskdash.charts.common import focus_text, solver_notes
-from riskdash.charts.model import INK, Ask, Chart, Item, Note, Page, Series, Table, colour
-from riskdash.charts.motions import spread_series
+from riskdash.charts.core.common import focus_text, solver_notes, spread_series
+from riskdash.charts.core.model import INK, Ask, Chart, Item, Note, Page, Series, Table, colour
 from riskdash.display.numbers import exact, figures, percent
 from riskdash.display.units import SI
 from riskdash.display.words import plain_text

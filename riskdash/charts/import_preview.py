@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from riskdash.buildings.idealising import Idealised
-from riskdash.charts.maps import map_chart
-from riskdash.charts.model import INK, Chart, Item, Series, Table, colour, thinned
+from riskdash.charts.core.maps import map_chart
+from riskdash.charts.core.model import INK, Chart, Item, Series, Table, colour, thinned
 from riskdash.display.inputs import quantity_at
 from riskdash.display.units import DISPLACEMENT_M, Units
 from riskdash.files.importing import Imported

@@ -7,7 +7,7 @@ import numpy as np
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import hazard_remarks, risks_of
-from riskdash.charts.common import (
+from riskdash.charts.core.common import (
     NO_EARTHQUAKES,
     SUM_OVER_SCENARIOS,
     ask_demand,
@@ -15,13 +15,14 @@ from riskdash.charts.common import (
     focus_density,
     hazard_chart,
     pinned_series,
+    risk_shares,
     scenario_text,
+    share_text,
 )
-from riskdash.charts.drawing import structure_drawing
-from riskdash.charts.maps import leading_fault, map_chart
-from riskdash.charts.model import GREY, INK, Ask, Chart, Item, Note, Page, Series
-from riskdash.charts.risk_figures import headlines
-from riskdash.charts.shares import risk_shares, share_text
+from riskdash.charts.core.drawing import structure_drawing
+from riskdash.charts.core.maps import leading_fault, map_chart
+from riskdash.charts.core.model import GREY, INK, Ask, Chart, Item, Note, Page, Series
+from riskdash.charts.core.risk_figures import headlines
 from riskdash.display import numbers
 from riskdash.geography import place_text
 from riskdash.risk.damage import Comparison, parse

@@ -9,14 +9,14 @@ from riskdash.analysis.collapse.rate import can_collapse, collapse_summary, stor
 from riskdash.analysis.collapse.variants import OWN, Variant, growing_range
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import finite
-from riskdash.charts.collapse import collapse_remarks, records_text
-from riskdash.charts.collapse_figures import (
+from riskdash.charts.collapse.figures import (
     VERIFIED_NOT_VALIDATED,
     capacity_table,
     collapse_headlines,
     range_table,
     standing_warnings,
 )
+from riskdash.charts.collapse.view import collapse_remarks, records_text
 from riskdash.cli.output import Output, table
 from riskdash.display import numbers
 from riskdash.display.units import Units

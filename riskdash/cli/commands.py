@@ -18,11 +18,11 @@ from riskdash.analysis.sensitivity.measures import StateRate
 from riskdash.analysis.sensitivity.sobol import instant_indices, peak_indices
 from riskdash.analysis.sensitivity.tornado import growing_tornado
 from riskdash.charts.code_check import verdict_table
-from riskdash.charts.design import design_warnings, loss_sentence, verdict
-from riskdash.charts.site_hazard import uniform_hazard_table
-from riskdash.charts.sobol import index_table
-from riskdash.charts.soil_hazard import surface_hazard_table
-from riskdash.charts.tornado import skipped_text, swing_table
+from riskdash.charts.motions.site_hazard import uniform_hazard_table
+from riskdash.charts.motions.soil_hazard import surface_hazard_table
+from riskdash.charts.sensitivity.design import design_warnings, loss_sentence, verdict
+from riskdash.charts.sensitivity.sobol import index_table
+from riskdash.charts.sensitivity.tornado import skipped_text, swing_table
 from riskdash.cli import tables
 from riskdash.cli.output import Output, table
 from riskdash.display import numbers

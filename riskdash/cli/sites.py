@@ -9,7 +9,7 @@ from pathlib import Path
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import Result
 from riskdash.analysis.sensitivity import sweeps
-from riskdash.charts.risk_map import risk_map
+from riskdash.charts.sensitivity.risk_map import risk_map
 from riskdash.cli.output import Output, table
 from riskdash.display import numbers
 from riskdash.display.damage import demand_quantity

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import PROBABILITIES, Result
 from riskdash.analysis.sensitivity.sweeps import SweepPoint
-from riskdash.charts.common import focus_text
-from riskdash.charts.loss_figures import make_up_table
+from riskdash.charts.core.common import focus_text
+from riskdash.charts.core.loss_figures import make_up_table
+from riskdash.charts.core.risk_figures import risk_table
 from riskdash.charts.overview import what_drives_it
-from riskdash.charts.risk_figures import risk_table
 from riskdash.cli.output import table
 from riskdash.display import numbers
 from riskdash.display.damage import demand_quantity

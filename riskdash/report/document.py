@@ -8,10 +8,10 @@ from riskdash.analysis.collapse.rate import can_collapse
 from riskdash.analysis.hazard.site_hazard import source_scenarios
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import summarize
-from riskdash.charts.in_units import in_units
-from riskdash.charts.markup import caption_html, table_html, text_html
-from riskdash.charts.model import Animation, Ask, Chart, Item, Note, Page
-from riskdash.charts.sensitivity import reported_items
+from riskdash.charts.core.in_units import in_units
+from riskdash.charts.core.markup import caption_html, table_html, text_html
+from riskdash.charts.core.model import Animation, Ask, Chart, Item, Note, Page
+from riskdash.charts.sensitivity.view import reported_items
 from riskdash.charts.tabs import VIEWS
 from riskdash.display.units import SI, Units
 from riskdash.display.words import plain_text

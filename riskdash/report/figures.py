@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from riskdash.charts.model import BAR_HEIGHT, BORDER, INK, Chart, Series
+from riskdash.charts.core.model import BAR_HEIGHT, BORDER, INK, Chart, Series
 
 # Text stays text, and a dollar sign in a user's name is not mathematics.
 _STYLE: Any = {

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from riskdash.analysis.pipeline.run import Run
+from riskdash.charts.core.model import Table
 from riskdash.charts.import_preview import own_curves_table
-from riskdash.charts.model import Table
 from riskdash.display.damage import condition_text
 from riskdash.display.inputs import label_at, name_at, quantity_at
 from riskdash.display.units import Units

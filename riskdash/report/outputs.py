@@ -8,8 +8,8 @@ from pathlib import Path
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import summarize
-from riskdash.charts.export import item_csv
-from riskdash.charts.model import Chart, Table
+from riskdash.charts.core.export import item_csv
+from riskdash.charts.core.model import Chart, Table
 from riskdash.display.units import SI, Units
 from riskdash.files.opensees import opensees_script
 from riskdash.files.pelicun import demands_csv

@@ -10,8 +10,8 @@ import panel as pn
 import param
 from bokeh import models
 
-from riskdash.charts.in_units import in_units
-from riskdash.charts.model import Animation, Chart, Series, Track
+from riskdash.charts.core.in_units import in_units
+from riskdash.charts.core.model import Animation, Chart, Series, Track
 from riskdash.display.units import Units
 from riskdash.ui.cards import FULL_WIDTH, GRID, ChartCard, grid
 from riskdash.ui.parts import row

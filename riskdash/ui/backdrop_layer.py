@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from bokeh import models
 
-from riskdash.charts.model import BORDER, Series
+from riskdash.charts.core.model import BORDER, Series
 from riskdash.ui.figures import MAP_PADDING
 from riskdash.ui.theme import Theme
 

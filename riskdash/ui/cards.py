@@ -7,10 +7,10 @@ from typing import Any
 import panel as pn
 import param
 
-from riskdash.charts.export import item_csv
-from riskdash.charts.in_units import in_units
-from riskdash.charts.markup import caption_html, legend_html, text_html
-from riskdash.charts.model import Chart, Headlines, Note, Table
+from riskdash.charts.core.export import item_csv
+from riskdash.charts.core.in_units import in_units
+from riskdash.charts.core.markup import caption_html, legend_html, text_html
+from riskdash.charts.core.model import Chart, Headlines, Note, Table
 from riskdash.display.units import Units
 from riskdash.lessons import LESSONS
 from riskdash.ui.figures import SQUARE_BORDERS

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from riskdash.charts.model import Item
+from riskdash.charts.core.model import Item
 from riskdash.display.units import Units
 from riskdash.inputs.toml_text import parse_value
 from riskdash.study import Study

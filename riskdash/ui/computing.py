@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.model import Ask, Page, Question, View
+from riskdash.charts.core.model import Ask, Page, Question, View
 from riskdash.charts.tabs import VIEWS
 from riskdash.display.units import SI, Units
 from riskdash.study import Study

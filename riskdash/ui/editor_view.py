@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from riskdash.charts.maps import extent_series, geography_series, view_reach_km
-from riskdash.charts.model import Chart, Series
+from riskdash.charts.core.maps import extent_series, geography_series, view_reach_km
+from riskdash.charts.core.model import Chart, Series
 from riskdash.sources.geometry import FlatMap, site_point
 from riskdash.study import Study
 

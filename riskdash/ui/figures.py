@@ -5,7 +5,7 @@ from typing import Any
 from bokeh import models
 from bokeh.plotting import figure
 
-from riskdash.charts.model import Chart
+from riskdash.charts.core.model import Chart
 from riskdash.ui.theme import Theme
 
 # Round a square plot there is always this much room, in px, so that its card can make the rest square.

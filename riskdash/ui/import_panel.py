@@ -7,8 +7,8 @@ from typing import Any
 import panel as pn
 import param
 
+from riskdash.charts.core.model import Chart
 from riskdash.charts.import_preview import import_preview
-from riskdash.charts.model import Chart
 from riskdash.display.words import plain_text
 from riskdash.files.archives import File
 from riskdash.files.choices import Choices, Undecided

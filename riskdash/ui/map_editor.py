@@ -8,9 +8,9 @@ import panel as pn
 import param
 from bokeh import models
 
-from riskdash.charts.maps import source_series
-from riskdash.charts.markup import legend_html
-from riskdash.charts.model import INK, Chart, Series
+from riskdash.charts.core.maps import source_series
+from riskdash.charts.core.markup import legend_html
+from riskdash.charts.core.model import INK, Chart, Series
 from riskdash.geography import CREDIT
 from riskdash.inputs.paths import value_at
 from riskdash.sources.geometry import FlatMap, site_point

@@ -6,7 +6,7 @@ from html import escape
 
 import param
 
-from riskdash.charts.maps import distances_in_reach_km, missing_model
+from riskdash.charts.core.maps import distances_in_reach_km, missing_model
 from riskdash.geography import nearest_town
 from riskdash.sources.installed.catalogue import CATALOGUE, title_of
 from riskdash.sources.installed.fetching import add_model

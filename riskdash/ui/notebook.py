@@ -9,7 +9,7 @@ from contextlib import suppress
 import panel as pn
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.model import Ask
+from riskdash.charts.core.model import Ask
 from riskdash.charts.overview import overview
 from riskdash.study import Study
 from riskdash.support.errors import InputError

@@ -9,7 +9,7 @@ import param
 from bokeh import models
 from bokeh.palettes import RdBu11, Viridis256, interp_palette
 
-from riskdash.charts.model import Cells, Chart, Field
+from riskdash.charts.core.model import Cells, Chart, Field
 from riskdash.ui.backdrop_layer import BackdropLayer
 from riskdash.ui.figures import SHORT_NUMBER, SQUARE_BORDERS, name_ticks, new_figure, style_figure, without_tex
 from riskdash.ui.series_layer import SeriesLayer, three_figures

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from riskdash.analysis.sensitivity.input_ranges import NAMED_SOURCES, Range, input_ranges, source_name
-from riskdash.charts.input_names import idle_row_name, input_name
-from riskdash.charts.model import Item
+from riskdash.charts.core.model import Item
+from riskdash.charts.sensitivity.measures import idle_row_name, input_name
 from riskdash.display.inputs import quantity_at
 from riskdash.display.units import Units
 from riskdash.inputs.toml_text import parse_value

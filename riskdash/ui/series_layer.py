@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from bokeh import models
 
-from riskdash.charts.model import BAR_HEIGHT, Chart, Series
+from riskdash.charts.core.model import BAR_HEIGHT, Chart, Series
 from riskdash.ui.theme import Theme
 
 _LINE_WIDTHS = {"line": 2.5, "dashed": 2, "faint": 1.2, "guide": 1}

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import param
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.maps import missing_model
-from riskdash.charts.model import Page
+from riskdash.charts.core.maps import missing_model
+from riskdash.charts.core.model import Page
 from riskdash.charts.tabs import VIEWS
 from riskdash.display.units import SYSTEMS, Units
 from riskdash.inputs.watching import differences, same_values

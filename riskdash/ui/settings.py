@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 import param
 
-from riskdash.charts.model import Question
+from riskdash.charts.core.model import Question
 from riskdash.ui.parts import STYLE, when_edited
 from riskdash.ui.session import Session
 from riskdash.ui.view import SessionView

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.charts.model import Chart, Item, Table
-from riskdash.charts.shares import THE_REST
+from riskdash.charts.core.common import THE_REST
+from riskdash.charts.core.model import Chart, Item, Table
 from riskdash.display.units import Units
 from riskdash.files.notation import number_text
 from riskdash.inputs.paths import value_at

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from riskdash.charts.model import Item
+from riskdash.charts.core.model import Item
 from riskdash.ui import sheets
 from riskdash.ui.cards import CHART_CARD
 from riskdash.ui.editors import TableEditor

@@ -5,7 +5,7 @@ from typing import Any
 
 import param
 
-from riskdash.charts.model import Animation, Chart, Item
+from riskdash.charts.core.model import Animation, Chart, Item
 from riskdash.ui.animation import AnimationCard
 from riskdash.ui.cards import FILLING_GRID, GRID, ChartCard, TextCard, grid
 from riskdash.ui.computing import Shown

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from importlib.resources import files
 
-from riskdash.charts.model import BORDER, GRATICULE, INK, LAND, PALETTE, PLACE, SEA, SHARE_COLOURS
+from riskdash.charts.core.model import BORDER, GRATICULE, INK, LAND, PALETTE, PLACE, SEA, SHARE_COLOURS
 
 # The palette's colours that would have a contrast under 3 against a card, and what stands in for them.
 _READABLE = {

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache, partial
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.model import Ask
+from riskdash.charts.core.model import Ask
 from riskdash.charts.tabs import VIEWS
 from riskdash.files.studies import preset
 from riskdash.presets import DEFAULT_PRESET, presets

@@ -2,7 +2,7 @@
 
 import pytest
 
-from riskdash.charts.model import GREY, PALETTE
+from riskdash.charts.core.model import GREY, PALETTE
 from riskdash.ui.shell import TABS
 from riskdash.ui.theme import DARK, LIGHT
 from tests.browser import driver

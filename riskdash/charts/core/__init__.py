@@ -1,0 +1,1 @@
+"""The model of a chart, its conversion and export, and the charts that several tabs share."""

@@ -1,0 +1,79 @@
+"""Response: the focus scenario's response through time, as densities, as an animation and as hysteresis."""
+
+from collections.abc import Iterator
+
+from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import strong_record_history
+from riskdash.charts.core.common import solver_notes
+from riskdash.charts.core.model import INK, Ask, Chart, Item, Page, Series, colour
+from riskdash.charts.response.densities import Densities, during, fan_chart, ridge_chart, running_peak_chart
+from riskdash.charts.response.own_record import own_record
+from riskdash.charts.response.soil import ask_period, depth_profiles, strength_charts, surface_charts
+from riskdash.charts.response.sway import sway
+from riskdash.charts.response.watched import Watched, ask_watched
+from riskdash.display.places import place_names
+from riskdash.display.units import Units
+from riskdash.solvers.direct_kernel import DRIFT_ROW, FORCE_ROW
+
+
+def _moments(run: Run, watched: Watched) -> Chart:
+    evolution = run.evolution()
+    rows = during(evolution.times_s, watched.span_s)
+    times_s = evolution.times_s[rows]
+    mean = evolution.mean[rows, watched.quantity, watched.element] * watched.scale
+    deviation = evolution.deviation[rows, watched.quantity, watched.element] * watched.scale
+    return Chart(
+        "moments",
+        f"{watched.place_name}: mean and standard deviation",
+        "Time (s)",
+        watched.axis,
+        "The mean is near zero, because the ground moves both ways. The standard deviation follows the shaking.",
+        [Series("Mean", times_s, mean, INK, "faint"), Series("Standard deviation", times_s, deviation, colour(0))],
+        y_quantity=watched.shown_as,
+        equation=run.solver.variance_equation,
+    )
+
+
+def _hysteresis(run: Run, watched: Watched, units: Units) -> Chart:
+    chain = run.chain
+    demand = chain.demands[0]
+    history = strong_record_history(run.focus_excitation, chain, watched.element)
+    deformation = history[:, DRIFT_ROW] * demand.scale[watched.place]
+    law = chain.law_at(watched.element)
+    shape = "The loops' area is the energy lost in yielding." if law.yields else "It is elastic, so there are no loops."
+    return Chart(
+        "hysteresis",
+        f"{place_names(demand, units)[watched.place]}: hysteresis",
+        f"{chain.words.deformation} (ratio)",
+        chain.words.force_axis,
+        f"Under one strong record, at nominal properties. {shape}",
+        [Series("Loops", deformation, history[:, FORCE_ROW] / 1e3, kind="faint", legend=False)],
+        size="third" if run.structure.has_soil else "half",  # soil adds two more to its row
+        equation=law.equation,
+    )
+
+
+def response(run: Run, ask: Ask) -> Iterator[Page]:
+    own = {f"{i + 1}. {record.name}": record for i, record in enumerate(run.study.motion.records)}
+    if own and (record := ask.choice("under", "Under", {"The population": None} | own)):
+        yield own_record(run, record, ask.units)
+        return
+
+    watched = ask_watched(run, ask)
+    densities = Densities.of(run, watched)
+    items: list[Item] = [
+        ridge_chart(watched, densities),
+        fan_chart(run, watched, densities, ask.units),
+        sway(run, watched, densities, ask.units),
+        running_peak_chart(run, watched),
+        _moments(run, watched),
+        _hysteresis(run, watched, ask.units),
+    ]
+    warnings = [*run.range_warnings(), *run.evolution().warnings]
+    if run.structure.has_soil:
+        period = ask_period(run, ask)
+        yield Page(items, warnings, partial=True)
+        items = [*items, *surface_charts(run), *depth_profiles(run)]
+        yield Page(items, warnings, partial=True, progress="Shaking the soil from weakly to strongly")
+        items = [*items, *strength_charts(run, period, ask.units)]
+    yield Page([*items, *solver_notes(run)], warnings)
