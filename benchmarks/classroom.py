@@ -13,7 +13,7 @@ from benchmarks.measure import MISSED, heading, line, target, time_text
 from benchmarks.national import install_model, national_study
 from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
-from riskdash.ui import links
+from riskdash.ui.state import links
 from tests.browser.driver import Viewer, chromium, serving
 
 VIEWERS, SECONDS, CHANGES = 20, 120, 500

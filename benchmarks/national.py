@@ -17,7 +17,7 @@ from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
 from riskdash.sources.installed.fetching import add_model
 from riskdash.support.arrays import GRAVITY
-from riskdash.ui.computing import Request, outcomes
+from riskdash.ui.runtime.computing import Request, outcomes
 from tests.helpers import OSCILLATOR_HEIGHT_M, oscillator
 
 _MODEL = "usgs-2018-west"

@@ -20,8 +20,8 @@ from riskdash.solvers.galerkin.solver import Galerkin
 from riskdash.solvers.monte_carlo import MonteCarlo
 from riskdash.study import applies
 from riskdash.support.cache import CACHE
-from riskdash.ui.companions import companions
-from riskdash.ui.computing import Request, Shown, outcomes
+from riskdash.ui.runtime.computing import Request, Shown, outcomes
+from riskdash.ui.state.dependent_edits import dependent_changes
 from tests.helpers import tapered
 
 YIELDING = {"structure.material": "armstrong_frederick", "structure.cr": 400}
@@ -259,8 +259,8 @@ def test_the_cross_check_still_runs_galerkin(auto):
 def test_the_page_keeps_the_method_and_shows_its_inputs(auto, small):
     assert all(applies(auto, path) for path in ("chaos.process", "chaos.control_variate", "solver.anchors"))
     for path, value in (("structure.material", "bilinear"), ("motion.model", "semi_physical")):
-        assert companions(auto, path, value) == ({}, [])
-        assert "solver.method" in companions(small, path, value)[0]
+        assert dependent_changes(auto, path, value) == ({}, [])
+        assert "solver.method" in dependent_changes(small, path, value)[0]
 
 
 def test_no_lesson_leaves_its_solver_to_change():

@@ -11,9 +11,9 @@ from riskdash.display.units import SI, US
 from riskdash.files.soil_descriptions import typical_soil
 from riskdash.presets import presets
 from riskdash.report.inputs import input_tables
-from riskdash.ui import sheets
-from riskdash.ui.companions import companions
-from riskdash.ui.soil_sheets import own_curves
+from riskdash.ui.editors import sheets
+from riskdash.ui.editors.soil_sheets import own_curves
+from riskdash.ui.state.dependent_edits import dependent_changes
 from tests.test_field_tables import bring
 
 LOG = """From (m),To (m),Vs (m/s),Description,Water table (m)
@@ -210,7 +210,7 @@ def test_soil_that_is_added_in_the_page_follows_its_description(format):
 
 
 def chosen_in_page(study, path, value):
-    changes, notes = companions(study, path, value)
+    changes, notes = dependent_changes(study, path, value)
     return study.with_values({path: value} | changes), " ".join(notes)
 
 

@@ -20,9 +20,9 @@ from riskdash.solvers.cyclic_loading import STEPS_PER_LEG, one_cycle
 from riskdash.structures.inputs import Structure, structure_model
 from riskdash.study import edited
 from riskdash.support.arrays import GRAVITY
-from riskdash.ui import sheets
-from riskdash.ui.companions import companions
-from riskdash.ui.shared_study import SharedStudy
+from riskdash.ui.editors import sheets
+from riskdash.ui.state.dependent_edits import dependent_changes
+from riskdash.ui.state.shared_study import SharedStudy
 
 LEVELS = {"PC": "pre", "LC": "low", "MC": "moderate", "HC": "high", "VC": "very_high", "SC": "severe"}
 STATES = ("slight", "moderate", "extensive", "complete")
@@ -235,7 +235,7 @@ def test_a_live_study_follows_its_building_and_undo(office):
 
 
 def on_the_page(study, path, value):
-    return edited(study, {path: value} | companions(study, path, value)[0], share_the_rest=True)
+    return edited(study, {path: value} | dependent_changes(study, path, value)[0], share_the_rest=True)
 
 
 def test_one_choice_on_the_default_page_gives_a_building_of_any_type(bay_area):

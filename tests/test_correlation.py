@@ -7,7 +7,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.chaos.view import chaos
 from riskdash.charts.core.model import Ask
 from riskdash.support.cache import only_cached
-from riskdash.ui import links
+from riskdash.ui.state import links
 from tests.sampled_correlation import closed_form_errors, scenario_run
 
 

@@ -8,8 +8,8 @@ from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
 from riskdash.display.units import US
 from riskdash.risk.damage import parse
-from riskdash.ui.clauses import clauses_of
-from riskdash.ui.scheduler import Worker
+from riskdash.ui.runtime.scheduler import Worker
+from riskdash.ui.tabs.clauses import clauses_of
 from tests.test_live_study import opened
 
 

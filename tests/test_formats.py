@@ -15,9 +15,9 @@ from riskdash.files import studies
 from riskdash.files.notation import notation_at
 from riskdash.inputs.paths import value_at
 from riskdash.support import formats
-from riskdash.ui import links
-from riskdash.ui.session import Session
-from riskdash.ui.shared_study import SharedStudy
+from riskdash.ui.state import links
+from riskdash.ui.state.session import Session
+from riskdash.ui.state.shared_study import SharedStudy
 from tests.test_saving import holds
 
 DATA = Path(__file__).parent / "data"

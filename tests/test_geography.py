@@ -12,7 +12,7 @@ from riskdash.charts.core.maps import distances_in_reach_km, geography_series, m
 from riskdash.geography import coordinates_text, find_town, nearest_town, parse_coordinates, place_text, towns_named
 from riskdash.geography.shapes import shapes_around
 from riskdash.sources.geometry import FlatMap
-from riskdash.ui.loopback import all_on_loopback
+from riskdash.ui.runtime.loopback import all_on_loopback
 
 
 @pytest.mark.parametrize(

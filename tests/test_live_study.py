@@ -16,11 +16,11 @@ import riskdash
 from riskdash import InputError, Study, analyze
 from riskdash.inputs import Branches, Number, Uncertain, specs_of, walk
 from riskdash.presets import presets
-from riskdash.ui import links
-from riskdash.ui.scheduler import Worker
-from riskdash.ui.session import Session
-from riskdash.ui.shared_study import SharedStudy
-from riskdash.ui.shell import Shell
+from riskdash.ui.runtime.scheduler import Worker
+from riskdash.ui.state import links
+from riskdash.ui.state.session import Session
+from riskdash.ui.state.shared_study import SharedStudy
+from riskdash.ui.window.shell import Shell
 from tests.helpers import drawn_rate
 
 BRANCHES = {"values": [0.02, 0.04], "weights": [0.5, 0.5]}

@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 from riskdash import Study
-from riskdash.ui import links
+from riskdash.ui.state import links
 from tests import released
 
 RECORDED = json.loads((released.RELEASE / "results.json").read_text("utf-8"))

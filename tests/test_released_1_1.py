@@ -8,7 +8,7 @@ import pytest
 
 from riskdash import Study
 from riskdash.sources.installed.store import installation
-from riskdash.ui import links
+from riskdash.ui.state import links
 from tests import released_1_1 as release
 from tests.released import output_of, shortened
 from tests.test_released import differences

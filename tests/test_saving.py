@@ -19,7 +19,7 @@ from riskdash.inputs import Choice, Flag, Number, Text, specs_of, walk
 from riskdash.presets import presets
 from riskdash.support import text_files as text
 from riskdash.support.cache import CACHE
-from riskdash.ui import links
+from riskdash.ui.state import links
 from riskdash.verification.outside import exported_peaks
 from tests.helpers import simulated_record
 

@@ -9,10 +9,11 @@ from bokeh.document import Document
 
 from riskdash import analyze
 from riskdash.support.parallel import checkpoint, parallel_map
-from riskdash.ui import scheduler, sheets
-from riskdash.ui.mailbox import Mailbox
-from riskdash.ui.session import Session
-from riskdash.ui.shared_study import SharedStudy
+from riskdash.ui.editors import sheets
+from riskdash.ui.runtime import scheduler
+from riskdash.ui.runtime.mailbox import Mailbox
+from riskdash.ui.state.session import Session
+from riskdash.ui.state.shared_study import SharedStudy
 from tests.helpers import drawn_rate
 
 

@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from riskdash import InputError, Study
-from riskdash.ui import links
+from riskdash.ui.state import links
 
 ROOT = Path(__file__).parents[1]
 SHOW_FROM_A_SCRIPT = "import riskdash; riskdash.dashboard().show(open=False)"

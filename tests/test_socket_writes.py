@@ -7,8 +7,8 @@ from bokeh.document import Document
 from panel.io import document as panel_document
 from tornado.websocket import WebSocketClosedError
 
-from riskdash.ui.mailbox import Mailbox
-from riskdash.ui.socket_writes import ignore_closed_pages
+from riskdash.ui.runtime.mailbox import Mailbox
+from riskdash.ui.runtime.socket_writes import ignore_closed_pages
 
 
 class Connection:

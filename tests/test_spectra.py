@@ -26,7 +26,7 @@ from riskdash.sources.inputs import MECHANISMS, Scenario
 from riskdash.sources.scenarios import Scenarios, mechanism_of
 from riskdash.support.arrays import GRAVITY
 from riskdash.support.fingerprint import fingerprint
-from riskdash.ui import sheets
+from riskdash.ui.editors import sheets
 from tests.rupture_sum import by_pygmm
 
 PYGMM_MECHANISMS = ("SS", "RS", "NS")

@@ -17,7 +17,7 @@ from riskdash.inputs.paths import value_at
 from riskdash.presets import presets
 from riskdash.report.document import report_html
 from riskdash.sources.magnitudes.bins import moment_n_m
-from riskdash.ui.sensitivity_tab import ranges_sheet
+from riskdash.ui.tabs.sensitivity_tab import ranges_sheet
 
 DIP = {"key": "faults[1].dip_deg", "source": "Calaveras", "low": 60, "high": 90}
 DROPS = {"values": [3, 5, 9], "weights": [0.3, 0.4, 0.3]}

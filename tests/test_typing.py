@@ -12,9 +12,9 @@ from riskdash.files.notation import notation_at
 from riskdash.inputs import Branches, Numbers, Uncertain
 from riskdash.presets import presets
 from riskdash.study import applies
-from riskdash.ui import sheets
-from riskdash.ui.controls import control_for
-from riskdash.ui.scheduler import Worker
+from riskdash.ui.editors import sheets
+from riskdash.ui.runtime.scheduler import Worker
+from riskdash.ui.widgets.controls import control_for
 from tests.test_live_study import opened
 
 NUMERIC = {path: spec for path, spec in all_specs() if spec.number_rule}
@@ -187,7 +187,7 @@ def test_every_input_outside_a_table_has_a_control(bay_area, no_computing):
 def test_one_button_takes_the_calibrated_model(small):
     live, page = opened(small.with_values({"motion.stress_drop_mpa": 40}))
     page.settle()
-    assert "set Motion model to Calibrated" in page.banners() and page.shell.remedy.panel.visible
-    page.shell.remedy.panel.clicks += 1
+    assert "set Motion model to Calibrated" in page.banners() and page.shell.suggested_fix.panel.visible
+    page.shell.suggested_fix.panel.clicks += 1
     page.settle()
-    assert live.motion.model == "calibrated" and not page.shell.remedy.panel.visible
+    assert live.motion.model == "calibrated" and not page.shell.suggested_fix.panel.visible

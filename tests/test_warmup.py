@@ -11,8 +11,8 @@ from riskdash.charts.tabs import VIEWS
 from riskdash.files.studies import preset
 from riskdash.presets import presets
 from riskdash.solvers.compiled_laws import _COMPILED
-from riskdash.ui import warmup
-from riskdash.ui.computing import Request, Shown, outcomes
+from riskdash.ui.runtime import warmup
+from riskdash.ui.runtime.computing import Request, Shown, outcomes
 
 def loaded():
     kernels = [one for one in gc.get_objects() if type(one) is CPUDispatcher and "riskdash" in one.__module__]

@@ -12,12 +12,12 @@ from riskdash.inputs.watching import same_values
 from riskdash.presets import DEFAULT_PRESET
 from riskdash.study import Study
 from riskdash.support.errors import InputError, shown
-from riskdash.ui import links
-from riskdash.ui.mailbox import Post, is_served, poster
 from riskdash.ui.notebook import notebook_page
-from riskdash.ui.session import TAB_NAMES, Session
-from riskdash.ui.shared_study import SharedStudy
-from riskdash.ui.shell import Shell
+from riskdash.ui.runtime.mailbox import Post, is_served, poster
+from riskdash.ui.state import links
+from riskdash.ui.state.session import TAB_NAMES, Session
+from riskdash.ui.state.shared_study import SharedStudy
+from riskdash.ui.window.shell import Shell
 
 
 def dashboard(study: Study | None = None) -> "Dashboard":

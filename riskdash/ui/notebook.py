@@ -13,8 +13,8 @@ from riskdash.charts.core.model import Ask
 from riskdash.charts.overview import overview
 from riskdash.study import Study
 from riskdash.support.errors import InputError
-from riskdash.ui.mailbox import Action, Post
-from riskdash.ui.shell import Shell
+from riskdash.ui.runtime.mailbox import Action, Post
+from riskdash.ui.window.shell import Shell
 
 
 def notebook_page(study: Study, build: Callable[[Post], Shell]) -> pn.Column:

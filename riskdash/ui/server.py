@@ -8,8 +8,8 @@ import panel as pn
 
 from riskdash.study import Study
 from riskdash.support.errors import InputError
-from riskdash.ui import warmup
 from riskdash.ui.dashboard import dashboard
+from riskdash.ui.runtime import warmup
 
 _HIGHEST_PORT = 65535
 _EVERY_INTERFACE = ("0.0.0.0", "::")

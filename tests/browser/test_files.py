@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from riskdash import Study
-from riskdash.ui import links
+from riskdash.ui.state import links
 from tests.browser.test_live_inputs import plotted_rate
 
 pytestmark = pytest.mark.slow

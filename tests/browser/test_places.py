@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from riskdash import Study
-from riskdash.ui import links
+from riskdash.ui.state import links
 from tests.browser import driver
 from tests.browser.test_map import handles
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from riskdash.lessons import LESSONS
 from riskdash.presets import presets
-from riskdash.ui.shell import TABS
+from riskdash.ui.window.shell import TABS
 from tests.browser.test_live_inputs import plotted_rate
 from tests.helpers import code_words_in
 

@@ -1,0 +1,1 @@
+"""Charts in Bokeh, and the cards that hold them."""

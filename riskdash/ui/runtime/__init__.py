@@ -1,0 +1,1 @@
+"""Threads, turns and delivery: how work is done off a page's event loop, and reaches the page."""

@@ -1,0 +1,1 @@
+"""What an open page holds, and the actions that change it."""

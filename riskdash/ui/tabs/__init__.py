@@ -1,0 +1,1 @@
+"""The tabs: cards of results, some with editors among them."""

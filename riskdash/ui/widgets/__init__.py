@@ -1,0 +1,1 @@
+"""The page's style, and the widgets for one input or one setting."""

@@ -1,0 +1,1 @@
+"""What surrounds the tabs: the top bar, the sidebar and the banners."""
