@@ -13,7 +13,7 @@ from riskdash import Study, read_record
 from riskdash.analysis.pipeline.run import Run
 from riskdash.motions.durations import AfshariStewart
 from riskdash.motions.measures import integrated, response_spectra, significant_durations
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.support.arrays import LANES, Floats

@@ -12,7 +12,7 @@ from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
 from riskdash.motions import wave_groups
 from riskdash.motions.measures import response_spectra
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.solvers.blocks import each_record_once
 from riskdash.support.arrays import Floats
 from tests.helpers import ding_equation_1, semi_physical_durations_s

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from riskdash.analysis.sensitivity.sweeps import SweepPoint, sweep
     from riskdash.files.importing import import_file
     from riskdash.files.records import read_record
-    from riskdash.motions.record import Record
+    from riskdash.motions.accelerogram import Record
     from riskdash.study import Study
     from riskdash.ui.dashboard import dashboard
 
@@ -34,7 +34,7 @@ __all__ = [
 
 # Imported on first use, so that a script does not wait for Panel, nor `--help` for numba.
 _HOMES = {
-    "Record": "motions.record",
+    "Record": "motions.accelerogram",
     "Result": "analysis.result",
     "Study": "study",
     "SweepPoint": "analysis.sensitivity.sweeps",

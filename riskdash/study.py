@@ -25,7 +25,7 @@ from riskdash.inputs.section import derived_in, record_derived
 from riskdash.inputs.toml_text import parse_toml, to_toml
 from riskdash.motions.inputs import Motion
 from riskdash.motions.model import SCENARIO_MODELS
-from riskdash.motions.stored import pack
+from riskdash.motions.saved_records import pack
 from riskdash.presets import preset_keys, presets
 from riskdash.risk.collapse_inputs import Collapse
 from riskdash.risk.input_range import InputRange, check_ranges
@@ -40,7 +40,7 @@ from riskdash.support.formats import NEWEST_FORMAT, as_saved, with_defaults
 from riskdash.support.text_files import decode, read_bytes, write_whole
 
 if TYPE_CHECKING:
-    from riskdash.motions.record import Record
+    from riskdash.motions.accelerogram import Record
 
 _LONGEST_RECORD_NAME = 400
 # Whether each key belongs to a site on a local map.

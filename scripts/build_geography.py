@@ -23,7 +23,7 @@ DATA = Path(__file__).parents[1] / "riskdash/geography/data"
 # A border that follows a parallel is curved on the map, so it needs vertices along the way.
 LONGEST_BORDER_STEP_DEG = 0.1
 # Towns this large can also be found by their other names, such as Roma and Bombay.
-LEAST_POPULATION_FOR_OTHER_NAMES = 50_000
+MIN_POPULATION_FOR_OTHER_NAMES = 50_000
 
 
 def from_npm(folder, package, path):
@@ -99,7 +99,7 @@ def as_bytes(lines):
 
 
 def other_names(town):
-    if town["population"] < LEAST_POPULATION_FOR_OTHER_NAMES:
+    if town["population"] < MIN_POPULATION_FOR_OTHER_NAMES:
         return []
     names = {folded(name) for name in town["alternatenames"]} - {folded(town["name"]), ""}
     return sorted(name for name in names if name.isascii())

@@ -9,7 +9,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import Choice, Nested, Rows, Stream, specs_of
 from riskdash.motions import wave_groups
 from riskdash.motions.measures import intensity_measures
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.presets import preset_keys, presets
 from riskdash.solvers.blocks import each_record_once
 from riskdash.structures.inputs import structure_model

@@ -7,7 +7,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.correlation import Window, closed_form, rms_difference
 from riskdash.analysis.response.diagnostics import energy_times_s, mean_square_acceleration
 from riskdash.inputs import Stream
-from riskdash.motions.records import Records, band_amplitudes
+from riskdash.motions.population import Records, band_amplitudes
 from riskdash.support.parallel import serial_blas
 
 

@@ -34,10 +34,10 @@ def test_a_workbook_is_no_archive():
 
 
 def test_the_limits_count_what_is_in_the_archives_inside_too():
-    many = packed({f"{i}": "" for i in range(archives.MOST_MEMBERS // 2)}).data
+    many = packed({f"{i}": "" for i in range(archives.MAX_MEMBERS // 2)}).data
     with pytest.raises(InputError, match="more than the limit of 3,000 members"):
         members(packed({"a.zip": many, "b.zip": many}))
-    large = packed({"zeros": bytes(archives.MOST_UNPACKED_BYTES // 4)}).data
+    large = packed({"zeros": bytes(archives.MAX_UNPACKED_BYTES // 4)}).data
     with pytest.raises(InputError, match="more than the limit of 200 MB"):
         members(packed({f"{i}.zip": large for i in range(4)}))
     with pytest.raises(InputError, match="yet another archive"):

@@ -14,7 +14,7 @@ from riskdash.analysis.sensitivity.sobol import instant_indices
 from riskdash.charts.core.model import Ask
 from riskdash.charts.tabs import VIEWS
 from riskdash.lessons import LESSONS
-from riskdash.motions.stored import pack
+from riskdash.motions.saved_records import pack
 from riskdash.solvers.galerkin import mixture
 from riskdash.solvers.galerkin.solver import Galerkin
 from riskdash.solvers.monte_carlo import MonteCarlo

@@ -100,7 +100,7 @@ def test_every_occupancy_has_the_tables_repair_costs(reference):
 @pytest.mark.parametrize("name", hazus.TYPES)
 def test_every_height_and_level_stands_and_hardens_up_to_its_cap(name):
     kind = hazus.TYPES[name]
-    for storeys in (1, 2, 3, 4, 7, 8, 27, hazus.MOST_STOREYS):
+    for storeys in (1, 2, 3, 4, 7, 8, 27, hazus.MAX_STOREYS):
         for level in kind.code_levels if storeys <= kind.classes[-1].most_storeys else ():
             building = Building(type=name, storeys=storeys, code_level=level)
             structure = Structure(**structure_keys(building))

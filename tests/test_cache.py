@@ -13,7 +13,7 @@ from riskdash.analysis.sensitivity.sobol import peak_indices
 from riskdash.inputs import Choice, Flag, Number, Numbers, Points, excerpt, specs_of, walk
 from riskdash.inputs.paths import value_at
 from riskdash.motions.model import MOTION_MODELS
-from riskdash.motions.stored import pack
+from riskdash.motions.saved_records import pack
 from riskdash.study import applies
 from riskdash.support.cache import CACHE, stage
 from riskdash.support.fingerprint import fingerprint

@@ -9,10 +9,10 @@ from scipy.stats import lognorm
 from riskdash import Study, analyze
 from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import Stream
-from riskdash.motions.delays import MOST_DISPERSION, delays_for, minimum_phase
+from riskdash.motions.delays import MAX_DISPERSION, delays_for, minimum_phase
 from riskdash.motions.measures import oscillator_bands, response_spectra, significant_durations
+from riskdash.motions.population import Records, band_amplitudes
 from riskdash.motions.published import pygmm_model
-from riskdash.motions.records import Records, band_amplitudes
 from riskdash.support.arrays import GRAVITY
 from tests.helpers import OSCILLATOR_HEIGHT_M, calibrated_run, fresh_blocks, oscillator
 
@@ -170,7 +170,7 @@ def test_an_elastic_frame_has_the_models_hazard(method, vs30, x_km, period_s):
         assert displacement_m * (2 * np.pi / period_s) ** 2 == pytest.approx(wanted, rel=allowed)
 
 
-@pytest.mark.parametrize("dispersion", [0, 0.5, MOST_DISPERSION])
+@pytest.mark.parametrize("dispersion", [0, 0.5, MAX_DISPERSION])
 @pytest.mark.parametrize("early_share", [0.42, 0.5, 0.6])
 def test_delays_have_the_wanted_durations(dispersion, early_share):
     delays = delays_for(np.array([20.0]), np.array([early_share]), np.array([dispersion]))

@@ -6,7 +6,7 @@ from scipy.special import ndtr
 
 from riskdash import Study
 from riskdash.motions.spectra.target import Target
-from riskdash.sources.condensing import MOST_NAMED_SOURCES, MOST_SCENARIOS, OTHER_SOURCES, condensed
+from riskdash.sources.condensing import MAX_NAMED_SOURCES, MAX_SCENARIOS, OTHER_SOURCES, condensed
 from riskdash.sources.regions import ACTIVE_CRUST, INTERFACE, SLAB
 from riskdash.sources.scenarios import Scenarios
 from riskdash.sources.site_ruptures import SiteRuptures
@@ -43,7 +43,7 @@ def random_ruptures(seed, count, names=80):
 def test_each_scenario_as_one_lognormal_gives_the_hazard_of_all_the_ruptures(seed, vs30_m_s):
     ruptures = random_ruptures(seed, 8000)
     table = condensed(ruptures)
-    assert len(table) <= MOST_SCENARIOS and len(table.sources) == MOST_NAMED_SOURCES
+    assert len(table) <= MAX_SCENARIOS and len(table.sources) == MAX_NAMED_SOURCES
     assert table.annual_rate.sum() == pytest.approx(ruptures.table.annual_rate.sum())
     assert table.sources[-1] == OTHER_SOURCES
     leader = ruptures.table.source == ruptures.table.sources.index(table.sources[0])

@@ -141,9 +141,9 @@ def test_confidence_bands_cover_the_answer(small):
 
     truth = curve(0, 20_000)
     at = int(np.argmax(truth.annual_rate < 3e-4))
-    trials = [curve(seed, 400) for seed in range(1, 31)]
-    assert sum(c.lower[at] <= truth.annual_rate[at] <= c.upper[at] for c in trials) >= 26
-    assert np.mean([c.upper[at] / c.lower[at] for c in trials]) < 2.5
+    plan = [curve(seed, 400) for seed in range(1, 31)]
+    assert sum(c.lower[at] <= truth.annual_rate[at] <= c.upper[at] for c in plan) >= 26
+    assert np.mean([c.upper[at] / c.lower[at] for c in plan]) < 2.5
 
 
 def test_collapses_are_counted_and_exceed_everything(small):

@@ -17,7 +17,7 @@ from riskdash.analysis.collapse.ida import (
 from riskdash.analysis.collapse.ida_records import Accelerogram, simulated_accelerograms
 from riskdash.analysis.collapse.variants import BRITTLE, DUCTILE, OWN, variant_chain, variants_of
 from riskdash.analysis.pipeline.run import Run
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.support.arrays import GRAVITY
 
 HEIGHT_M = 3.0

@@ -15,7 +15,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.sources.inputs import Scenario
 from riskdash.sources.installed import catalogue, fetching, store
 from riskdash.sources.installed.formats import MODEL_FORMATS
-from riskdash.sources.installed.kind import InstalledModel
+from riskdash.sources.installed_model import InstalledModel
 from riskdash.sources.scenarios import Scenarios
 from riskdash.sources.site_ruptures import SiteRuptures
 
@@ -171,7 +171,7 @@ def test_list_add_from_a_zip_and_remove(folder, cli, monkeypatch):
     cli("models", "remove", "mine")
     with pytest.raises(InputError, match="source_model.name: 'mine' is not installed.*riskdash models add mine$"):
         total_rate()
-    monkeypatch.setattr(fetching, "MOST_UNPACKED_BYTES", 3)
+    monkeypatch.setattr(fetching, "MAX_UNPACKED_BYTES", 3)
     assert "more than the limit" in cli("models", "add", "zipped", "--from", folder / "model.zip")[2]
 
 

@@ -55,7 +55,7 @@ def test_fractiles_match_a_separate_run_of_every_end_branch(tree):
 def test_a_sampled_tree_agrees_with_the_enumerated_one(tree, monkeypatch):
     run, levels = Run(tree), np.array([[1.0], [0.3]])
     weights, curves = logic_tree.end_branch_curves(run.trees, levels, np.random.default_rng(0))
-    monkeypatch.setattr(logic_tree, "MOST_END_BRANCHES", 1)
+    monkeypatch.setattr(logic_tree, "MAX_END_BRANCHES", 1)
     sampled = logic_tree.end_branch_curves(run.trees, levels, np.random.default_rng(0))[1]
     assert len(weights) == 6
     assert [np.isclose(sampled, value).mean() for value in curves] == pytest.approx(weights, abs=0.025)

@@ -10,7 +10,7 @@ from riskdash.inputs import Stream
 from riskdash.motions import point_source
 from riskdash.motions import synthesis_kernel as kernel
 from riskdash.motions.measures import intensity_measures, response_spectra
-from riskdash.motions.records import Records, band_amplitudes
+from riskdash.motions.population import Records, band_amplitudes
 from riskdash.motions.shaking import gather
 from riskdash.study import applies
 from riskdash.support.arrays import GRAVITY

@@ -11,7 +11,7 @@ from riskdash import InputError, read_record
 from riskdash.files.record_writers import at2_texts, csv_bytes
 from riskdash.files.records import parse_record
 from riskdash.files.units import unit_size
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.support.arrays import GRAVITY
 
 TIMES = np.arange(40) * 0.01

@@ -127,7 +127,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 
 def test_limits_refuse_before_reading_or_allocating(tmp_path, small):
     with open(tmp_path / "big", "wb") as file:
-        file.truncate(text.MOST_BYTES + 1)
+        file.truncate(text.MAX_BYTES + 1)
     with pytest.raises(InputError, match="larger than the limit"):
         read_record(tmp_path / "big")
     for values, message in [

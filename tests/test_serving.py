@@ -66,9 +66,9 @@ def state_of_size(size):
 
 
 def test_a_link_inflates_no_further_than_one_that_riskdash_writes():
-    assert links.decode(link_of(state_of_size(links.MOST_BYTES))).tab == "Overview"
+    assert links.decode(link_of(state_of_size(links.MAX_BYTES))).tab == "Overview"
     with pytest.raises(InputError, match="link: unpacks to more than"):
-        links.decode(link_of(state_of_size(links.MOST_BYTES + 1)))
+        links.decode(link_of(state_of_size(links.MAX_BYTES + 1)))
 
     large = link_of(state_of_size(30 * 2**20))
     tracemalloc.start()
@@ -76,11 +76,11 @@ def test_a_link_inflates_no_further_than_one_that_riskdash_writes():
         links.decode(large)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 4 * links.MOST_BYTES
+    assert peak < 4 * links.MAX_BYTES
 
 
 @pytest.mark.parametrize(("length", "kind"), [(-2000, "study"), (2000, "kept")])
 def test_a_link_that_riskdash_writes_always_opens(length, kind):
-    state = links.PageState(Study(), answers={"level": "0" * (links.MOST_BYTES - 2000 + length)})
+    state = links.PageState(Study(), answers={"level": "0" * (links.MAX_BYTES - 2000 + length)})
     key, value = links.encode(state).split("=")
     assert key == kind and links.decode({key: value}).answers == state.answers

@@ -19,7 +19,7 @@ from riskdash.charts.tabs import VIEWS
 from riskdash.cli import main
 from riskdash.display.units import US
 from riskdash.motions.measures import response_spectra
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.report.document import report_html
 from riskdash.support.arrays import GRAVITY, quantiles
 

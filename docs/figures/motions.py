@@ -18,7 +18,7 @@ EARTHQUAKE = {"magnitude": 7, "rrup_km": 20, "annual_rate": 1}
 ROCK_VS30_M_S = 760
 SOFT_SOIL_VS30_M_S = 200
 _RECORDS = 1000
-_MOST_MODES = 300
+_MAX_MODES = 300
 
 
 def _run(model: str = "calibrated", vs30_m_s: float = ROCK_VS30_M_S, **keys: Any) -> Run:
@@ -97,10 +97,10 @@ def karhunen_loeve_modes() -> Figure:
     records = run.records()
     every_instant = np.arange(records.npts)
     # Only the shares are wanted of the displacement, so one instant of its modes is enough.
-    displacement = LeadingModes.of(integrated(records, 2), records.weights, every_instant[:1], _MOST_MODES)
+    displacement = LeadingModes.of(integrated(records, 2), records.weights, every_instant[:1], _MAX_MODES)
     (end_s,) = energy_times_s(run.focus_excitation, (0.97,))
     shaking = every_instant[records.times_s <= end_s]
-    acceleration = LeadingModes.of(records.acceleration_m_s2, records.weights, shaking, _MOST_MODES)
+    acceleration = LeadingModes.of(records.acceleration_m_s2, records.weights, shaking, _MAX_MODES)
 
     figure, (shapes, shares) = panels(2)
     numbers = (1, 10, 50, 150)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.risk.hazard import LEAST_SUPPORT
+from riskdash.risk.hazard import MIN_SUPPORT
 from riskdash.risk.loss_risk import LossRisk, loss_by_parts, loss_risk
 from riskdash.risk.sampling import Outcome, rate_interval
 from riskdash.risk.states import expected_annual_loss, loss_outcome
@@ -63,7 +63,7 @@ def loss_warnings(run: Run) -> list[str]:
     if not run.solver.integrates_records:
         return []
     estimate = run.hazard.estimate(partial(loss_by_parts, run.study.loss))
-    if estimate.annual_rate and estimate.support < LEAST_SUPPORT:
+    if estimate.annual_rate and estimate.support < MIN_SUPPORT:
         more = run.solver.sample_count_key(len(run.scenarios))
         return [f"Too few samples make up the expected loss to estimate it well. Raise {more}."]
     return []

@@ -12,14 +12,14 @@ from riskdash.buildings.inputs import Building
 from riskdash.buildings.tables import FILLED_KEYS, damage_states, loss_keys, structure_keys
 from riskdash.inputs import Numbers, Section, plain, specs_of
 from riskdash.structures.inputs import Structure
-from riskdash.structures.mesh import MOST_ELEMENTS
+from riskdash.structures.mesh import MAX_ELEMENTS
 from riskdash.support.errors import InputError
 
 # The structure's keys that take one value for each storey.
 STOREY_KEYS = tuple(
     key
     for key, spec in specs_of(Structure).items()
-    if isinstance(spec.rule, Numbers) and spec.rule.most == MOST_ELEMENTS
+    if isinstance(spec.rule, Numbers) and spec.rule.most == MAX_ELEMENTS
 )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
 
-MOST_STOREYS = 60
+MAX_STOREYS = 60
 DAMAGE_STATES = ("Slight", "Moderate", "Extensive", "Complete")
 STRUCTURAL_DISPERSION = 0.4
 _HOMES = {"W1": "RES1", "MH": "RES2"}
@@ -56,7 +56,7 @@ class HeightClass:
     yield_sa_g: list[float]
     ductility: list[float]
     fewest_storeys: int
-    most_storeys: int = MOST_STOREYS
+    most_storeys: int = MAX_STOREYS
 
     def has(self, storeys: int) -> bool:
         return self.fewest_storeys <= storeys <= self.most_storeys

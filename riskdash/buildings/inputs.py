@@ -17,7 +17,7 @@ class Building(Section):
         "A Hazus type. It fills in the storeys, the damage states and the repair costs; values that you give win.",
     )
     storeys: int | None = declare(
-        Number(1, hazus.MOST_STOREYS, whole=True),
+        Number(1, hazus.MAX_STOREYS, whole=True),
         None,
         "Storeys",
         "They decide the height class. Unset: those of the type's typical building, of its lowest class.",

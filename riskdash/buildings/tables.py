@@ -13,7 +13,7 @@ from riskdash.buildings.inputs import Building
 FLOOR_MASS_KG_M2 = 1000.0
 # Hazus's own damping is for the capacity spectrum method, and is high beside springs that dissipate energy themselves.
 DAMPING_RATIO = 0.05
-_LEAST_COLLAPSE_DRIFT = 0.1
+_MIN_COLLAPSE_DRIFT = 0.1
 # At a large ductility, a peak-oriented loop has this share of a full loop's area.
 _UNPINCHED_AREA = 0.5
 _DECIMALS = 6
@@ -72,7 +72,7 @@ def structure_keys(building: Building) -> dict[str, Any]:
         "p_delta": True,
         "damping_ratio": DAMPING_RATIO,
         "rayleigh": None,
-        "collapse_drift": max(_LEAST_COLLAPSE_DRIFT, damage_drifts(building)[-1]),
+        "collapse_drift": max(_MIN_COLLAPSE_DRIFT, damage_drifts(building)[-1]),
     }
 
 

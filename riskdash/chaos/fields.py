@@ -12,7 +12,7 @@ from riskdash.chaos.inputs import RandomField
 from riskdash.support.arrays import Array
 
 # A Gaussian factor is held above this, which it passes with a probability under 5e-5.
-LEAST_FACTOR = 0.02
+MIN_FACTOR = 0.02
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Field:
     def of_kernel(self, kernel: Array) -> Array:
         if self.lognormal:
             return np.exp(self._sigma * kernel - self._sigma**2 / 2)
-        return np.maximum(1 + self.cov * kernel, LEAST_FACTOR)
+        return np.maximum(1 + self.cov * kernel, MIN_FACTOR)
 
     def marginal_coefficients(self, order: int) -> Array:
         """Eq. 20, on orthonormal polynomials of the kernel."""

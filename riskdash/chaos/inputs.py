@@ -3,7 +3,7 @@
 from riskdash.inputs import Choice, Number, Section, declare
 from riskdash.support.errors import InputError
 
-_MOST_GAUSSIAN_COV = 0.25
+_MAX_GAUSSIAN_COV = 0.25
 
 
 class RandomField(Section):
@@ -27,10 +27,10 @@ class RandomField(Section):
     )
 
     def check_consistency(self) -> None:
-        if self.distribution == "gaussian" and self.cov > _MOST_GAUSSIAN_COV:
+        if self.distribution == "gaussian" and self.cov > _MAX_GAUSSIAN_COV:
             raise InputError(
                 "cov",
                 f"a Gaussian field of {100 * self.cov:g}% goes negative within four standard deviations; use "
-                f"{_MOST_GAUSSIAN_COV:.0%} (a ratio of {_MOST_GAUSSIAN_COV}) or less, "
+                f"{_MAX_GAUSSIAN_COV:.0%} (a ratio of {_MAX_GAUSSIAN_COV}) or less, "
                 "or set distribution = 'lognormal'",
             )

@@ -7,7 +7,7 @@ from scipy import fft
 from scipy.linalg import eigh
 from scipy.ndimage import gaussian_filter1d
 
-from riskdash.motions.records import Bands, Records, band_amplitudes, summed_power
+from riskdash.motions.population import Bands, Records, band_amplitudes, summed_power
 from riskdash.support.arrays import Array
 
 # Width in ln f over which the mixture's modes are given back the power that truncation took.

@@ -20,7 +20,7 @@ from riskdash.risk.modal import LEVELS, DesignLevel, design_level
 from riskdash.support.arrays import centres
 from riskdash.support.errors import InputError
 
-_LEAST_RELIABILITY_SPAN = 0.01
+_MIN_RELIABILITY_SPAN = 0.01
 _DESIGN_PERIODS_S = np.linspace(0, 4, 201)
 _SHOWN = _DESIGN_PERIODS_S[-1] >= PERIODS_S
 # Drifts between these read well as fractions.
@@ -76,7 +76,7 @@ def verdict_table(checked: CodeCheck) -> Table:
 
 def _reliability_limits(series: list[Series]) -> tuple[float, float]:
     """A flat line at 100% would otherwise get an axis that runs well past it."""
-    span = max(1 - min(float(np.min(one.y)) for one in series), _LEAST_RELIABILITY_SPAN)
+    span = max(1 - min(float(np.min(one.y)) for one in series), _MIN_RELIABILITY_SPAN)
     return 1 - 1.05 * span, 1 + 0.05 * span
 
 

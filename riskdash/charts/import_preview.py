@@ -14,12 +14,12 @@ from riskdash.files.notation import notation_at
 from riskdash.files.soil_law import CURVE_KEYS, column_of, column_path
 from riskdash.inputs import specs_of
 from riskdash.inputs.paths import value_at
-from riskdash.motions.record import Record
+from riskdash.motions.accelerogram import Record
 from riskdash.structures.inputs import structure_model
 from riskdash.study import Study, spec_at
 
-_MOST_ROWS = 40
-_MOST_TRACES = 2
+_MAX_ROWS = 40
+_MAX_TRACES = 2
 _STOREY_TITLES = {"masses_kg": "Floor mass", "stiffness_n_m": "Stiffness", "heights_m": "Height"}
 _SPRING_TITLES = {
     "yield_drift": "Yield drift",
@@ -32,7 +32,7 @@ _TABLE_PATHS = {"scenarios": "scenarios", "coefficients": "motion.coefficients",
 
 
 def _cut_note(count: int) -> str:
-    return f"The first {_MOST_ROWS} of {count:,}." if count > _MOST_ROWS else ""
+    return f"The first {_MAX_ROWS} of {count:,}." if count > _MAX_ROWS else ""
 
 
 def _storeys(study: Study, units: Units, titles: dict[str, str]) -> Table:
@@ -68,7 +68,7 @@ def _entries(study: Study, path: str, units: Units, keys: tuple[str, ...] = (), 
     entries = value_at(study, path)[first:]
     columns = {}
     for key in keys or specs_of(entries[0]):
-        values = [getattr(entry, key) for entry in entries[:_MOST_ROWS]]
+        values = [getattr(entry, key) for entry in entries[:_MAX_ROWS]]
         if key not in CURVE_KEYS and any(value not in (None, "") for value in values):
             cell = f"{path}[0].{key}"
             heading = units.label(spec_at(cell).label, quantity_at(study, cell))
@@ -115,12 +115,12 @@ def _records(records: list[Record], units: Units) -> list[Item]:
         units.label("Peak", "m/s²"),
     ]
     rows = []
-    for record in records[:_MOST_ROWS]:
+    for record in records[:_MAX_ROWS]:
         channel = record.channels[record.channel - 1] or str(record.channel)
         peak = units.number(float(np.abs(record.acceleration_m_s2).max()), "m/s²", digits=3)
         samples = f"{len(record.acceleration_m_s2):,}"
         rows.append([record.name, record.format, channel, samples, f"{record.dt_s:g}", record.units, peak])
-    traces = [_trace(index, record, units) for index, record in enumerate(records[:_MOST_TRACES])]
+    traces = [_trace(index, record, units) for index, record in enumerate(records[:_MAX_TRACES])]
     return [*traces, Table("import-records", "Records", columns, rows, _cut_note(len(records)), wide=True)]
 
 
@@ -132,7 +132,7 @@ def import_preview(found: Imported, units: Units) -> list[Item]:
             items += [_pushover(found.curves), _storeys(study, units, _STOREY_TITLES | _SPRING_TITLES)]
         elif kind == "soil curves":
             curves = own_curves_table(study, units)
-            items.append(replace(curves, rows=curves.rows[:_MOST_ROWS], note=_cut_note(len(curves.rows))))
+            items.append(replace(curves, rows=curves.rows[:_MAX_ROWS], note=_cut_note(len(curves.rows))))
         elif kind == "storeys":
             if "pushover" not in found.tables:
                 items.append(_storeys(study, units, _STOREY_TITLES))

@@ -35,14 +35,14 @@ from riskdash.files.records import read_record
 from riskdash.files.studies import dumps
 from riskdash.inputs import Number, Numbers, Text
 from riskdash.inputs.toml_text import parse_value
-from riskdash.motions.record import Record
+from riskdash.motions.accelerogram import Record
 from riskdash.presets import DEFAULT_PRESET
 from riskdash.report.outputs import write_run
 from riskdash.study import Study, spec_at
 from riskdash.support.errors import InputError, shown, suggest
 from riskdash.verification.parts import PARTS
 
-_MOST_HAZARD_PERIODS = 100
+_MAX_HAZARD_PERIODS = 100
 _RESPONSE_KEYS = {
     "midr": "peak_drift_ratio",
     "pfa": "peak_floor_acceleration_m_s2",
@@ -112,7 +112,7 @@ def hazard(options: Namespace) -> Output:
     stages = Run(_study(options))
     periods_s = None
     if options.periods is not None:
-        periods_s = Numbers(Number(0, 100, "s"), most=_MOST_HAZARD_PERIODS).clean_at(
+        periods_s = Numbers(Number(0, 100, "s"), most=_MAX_HAZARD_PERIODS).clean_at(
             "--periods", _values(options.periods)
         )
         for period_s in filter(None, periods_s):  # 0 is PGA, which every model gives

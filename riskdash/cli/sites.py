@@ -26,7 +26,7 @@ from riskdash.support.text_files import write_whole
 _RETURN_PERIOD = 475
 # No site uses another's results, so the cache needs only the room for those that are under way.
 _CACHE_BYTES = 32 * 2**20
-_MOST_WARNINGS = 10
+_MAX_WARNINGS = 10
 _MAP_FORMATS = ("png", "svg")
 
 
@@ -67,11 +67,11 @@ def _warnings(places: Sequence[Place], results: Sequence[Result]) -> list[str]:
         for text in result.warnings:
             places_of.setdefault(text, []).append(place)
     found = []
-    for text, where in sorted(places_of.items(), key=lambda item: -len(item[1]))[:_MOST_WARNINGS]:
+    for text, where in sorted(places_of.items(), key=lambda item: -len(item[1]))[:_MAX_WARNINGS]:
         others = f" and {len(where) - 1:,} more" if len(where) > 1 else ""
         found.append(f"At {_title(where[0])}{others}: {text}")
-    if len(places_of) > _MOST_WARNINGS:
-        found.append(f"There are {len(places_of) - _MOST_WARNINGS:,} more warnings. --json gives each site's.")
+    if len(places_of) > _MAX_WARNINGS:
+        found.append(f"There are {len(places_of) - _MAX_WARNINGS:,} more warnings. --json gives each site's.")
     return found
 
 

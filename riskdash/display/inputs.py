@@ -8,7 +8,7 @@ from riskdash.display.units import DISPLACEMENT_M, LENGTH_M, MODULUS_MPA, RATIO,
 from riskdash.inputs import Choice, Nested, Points, Rows, Section, Spec, specs_of
 from riskdash.inputs.paths import split_path
 from riskdash.structures.inputs import structure_model
-from riskdash.structures.mesh import MOST_ELEMENTS
+from riskdash.structures.mesh import MAX_ELEMENTS
 from riskdash.study import Study, spec_at
 from riskdash.support.errors import InputError
 
@@ -132,7 +132,7 @@ def _places(study: Study, parts: list[Any]) -> Iterator[str]:
         elif isinstance(spec.rule, Points):
             yield f"point {part + 1}"
             return
-        elif getattr(spec.rule, "most", None) == MOST_ELEMENTS:
+        elif getattr(spec.rule, "most", None) == MAX_ELEMENTS:
             yield f"storey {part + 1}"
         else:
             yield f"value {part + 1}"

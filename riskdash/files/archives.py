@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from riskdash.support.errors import InputError
 
-MOST_MEMBERS = 3000
-MOST_UNPACKED_BYTES = 200 * 2**20
+MAX_MEMBERS = 3000
+MAX_UNPACKED_BYTES = 200 * 2**20
 # A strong-motion centre's download is a zip of each station's zip.
 _DEEPEST_NESTING = 2
 # What operating systems add to an archive, by the start of a folder's or a file's name.
@@ -48,16 +48,16 @@ def is_archive(data: bytes) -> bool:
 class _Allowance:
     """What is left of the limits, which an archive shares with those inside it."""
 
-    members: int = MOST_MEMBERS
-    size: int = MOST_UNPACKED_BYTES
+    members: int = MAX_MEMBERS
+    size: int = MAX_UNPACKED_BYTES
 
     def spend(self, archive_name: str, entries: list[zipfile.ZipInfo]) -> None:
         self.members -= len(entries)
         self.size -= sum(entry.file_size for entry in entries)
         if self.members < 0:
-            raise InputError(archive_name, f"has more than the limit of {MOST_MEMBERS:,} members")
+            raise InputError(archive_name, f"has more than the limit of {MAX_MEMBERS:,} members")
         if self.size < 0:
-            raise InputError(archive_name, f"unpacks to more than the limit of {MOST_UNPACKED_BYTES // 2**20} MB")
+            raise InputError(archive_name, f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
 
 
 def members(archive: File) -> list[File]:

@@ -13,16 +13,16 @@ from riskdash.files.archives import is_archive, is_zip
 from riskdash.support.errors import InputError, shown
 from riskdash.support.text_files import at_line, decode
 
-MOST_ROWS = 500_100
-MOST_CELLS = 4_000_000
-_MOST_UNPACKED_BYTES = 100 * 2**20
-_MOST_SHEET_COLUMNS = 1000
+MAX_ROWS = 500_100
+MAX_CELLS = 4_000_000
+_MAX_UNPACKED_BYTES = 100 * 2**20
+_MAX_SHEET_COLUMNS = 1000
 _LONGEST_QUOTED_LINE = 100_000
-_MOST_LINES_IN_A_CELL = 10
+_MAX_LINES_IN_A_CELL = 10
 # Aligned columns have several blanks between one cell and the next.
 _BLANKS_TO_A_CELL = 8
 # A longer run of digits could overflow a float.
-_MOST_DIGITS = 300
+_MAX_DIGITS = 300
 # How much of a file is looked at to tell its decimal mark, its delimiter, and whether a comma can be either.
 _ROWS_FOR_DECIMAL_MARK = 5000
 _LINES_FOR_DELIMITER = 200
@@ -79,7 +79,7 @@ class Grid:
         where = at_line(self.name, line)
         if what:
             where += f", {what}"
-        if text.isascii() and text.isdigit() and len(text) < _MOST_DIGITS:
+        if text.isascii() and text.isdigit() and len(text) < _MAX_DIGITS:
             return float(text)
         marks = [mark for mark in _NUMBER if _NUMBER[mark].fullmatch(text)]
         if not marks:
@@ -151,14 +151,14 @@ def _split(lines: list[str], delimiter: str) -> list[list[str]]:
 
 
 def text_grid(text: str, name: str) -> Grid:
-    if text.count("\n") > MOST_ROWS:
-        raise InputError(name, f"has more than {MOST_ROWS:,} lines")
+    if text.count("\n") > MAX_ROWS:
+        raise InputError(name, f"has more than {MAX_ROWS:,} lines")
     lines = text.translate(_TIDY).split("\n")
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE)
     delimiter = declared[1] if declared else _delimiter(lines)
-    most_delimiters = MOST_CELLS * _BLANKS_TO_A_CELL if delimiter == " " else MOST_CELLS
+    most_delimiters = MAX_CELLS * _BLANKS_TO_A_CELL if delimiter == " " else MAX_CELLS
     if text.count(delimiter) > most_delimiters:
-        raise InputError(name, f"has more than {MOST_CELLS:,} cells")
+        raise InputError(name, f"has more than {MAX_CELLS:,} cells")
     lines = _whole_records(["" if declared else lines[0], *lines[1:]], delimiter)
     return _grid(name, enumerate(_split(lines, delimiter), 1), delimiter)
 
@@ -169,7 +169,7 @@ def _whole_records(lines: list[str], delimiter: str) -> list[str]:
     for i, line in enumerate(lines):
         if line.count('"') % 2 and opened.search(line):
             end = next(
-                (j for j in range(i + 1, min(i + _MOST_LINES_IN_A_CELL, len(lines))) if lines[j].count('"') % 2), i
+                (j for j in range(i + 1, min(i + _MAX_LINES_IN_A_CELL, len(lines))) if lines[j].count('"') % 2), i
             )
             lines[i : end + 1] = [" ".join(lines[i : end + 1])] + [""] * (end - i)
     return lines
@@ -199,13 +199,13 @@ def _sheets(data: bytes, name: str) -> list[Grid]:
         return str(value).translate(_TIDY)
 
     try:
-        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _MOST_UNPACKED_BYTES:
-            raise InputError(name, f"unpacks to more than {_MOST_UNPACKED_BYTES // 2**20} MB")
+        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _MAX_UNPACKED_BYTES:
+            raise InputError(name, f"unpacks to more than {_MAX_UNPACKED_BYTES // 2**20} MB")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         grids = []
         for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
             sheet.reset_dimensions()
-            rows = ([text(value) for value in row[:_MOST_SHEET_COLUMNS]] for row in sheet.iter_rows(values_only=True))
+            rows = ([text(value) for value in row[:_MAX_SHEET_COLUMNS]] for row in sheet.iter_rows(values_only=True))
             grids.append(_grid(f"{name}, sheet {sheet.title}", enumerate(rows, 1), "xlsx"))
         return grids
     except InputError:

@@ -13,13 +13,13 @@ from riskdash.files.records import is_named_format, read_suite
 from riskdash.files.sources.importing import SourceImport, import_sources, is_source_file
 from riskdash.files.table_kinds import apply_tables, kind_of, needed_columns
 from riskdash.files.table_kinds.kind import Reading
-from riskdash.motions.record import Record
+from riskdash.motions.accelerogram import Record
 from riskdash.study import Study
 from riskdash.support.errors import InputError
 from riskdash.support.text_files import at_line, read_bytes
 
 # A file with no known header and fewer rows than this is more likely a faulty table than a record.
-_FEWEST_ROWS_OF_A_RECORD = 20
+_MIN_ROWS_OF_A_RECORD = 20
 
 
 @dataclass
@@ -98,7 +98,7 @@ def _add_bare_columns(found: Imported, file: File, grids: list[Grid], choices: C
     try:
         found.add_records(file, choices)
     except InputError as error:
-        if max((len(grid.rows) for grid in grids), default=0) < _FEWEST_ROWS_OF_A_RECORD:
+        if max((len(grid.rows) for grid in grids), default=0) < _MIN_ROWS_OF_A_RECORD:
             problem = f"no header was recognised. The columns needed are, for {needed_columns()}"
             raise InputError(at_line(file.name, 1), problem) from None
         if isinstance(error, Undecided):

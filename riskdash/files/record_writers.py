@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.support.arrays import GRAVITY
 from riskdash.support.errors import InputError
 from riskdash.support.text_files import write_whole

@@ -15,7 +15,7 @@ from riskdash.sources.inputs import Site
 from riskdash.support.errors import InputError, shown
 from riskdash.support.text_files import at_line
 
-MOST_SITES = 10_000
+MAX_SITES = 10_000
 _DECIMALS = 9
 _COLUMNS = (
     Column("name", ("name", "site", "site name", "town", "city", "place", "id"), required=True),
@@ -56,8 +56,8 @@ def read_sites(file: File, notes: list[str]) -> list[Place]:
     remarks: list[str] = []
     rows = read_table(grid, _COLUMNS, remarks, whole=False)
     notes += [text for text in remarks if not text.endswith("was read in deg.")]
-    if len(rows) > MOST_SITES:
-        raise InputError(file.name, f"has {len(rows):,} sites; the limit is {MOST_SITES:,}")
+    if len(rows) > MAX_SITES:
+        raise InputError(file.name, f"has {len(rows):,} sites; the limit is {MAX_SITES:,}")
 
     places = []
     for row in rows:
@@ -85,8 +85,8 @@ def grid_sites(text: str) -> tuple[list[Place], float]:
     if not 10**-_DECIMALS < step < math.inf:
         raise InputError("--grid", f"needs a step above zero, not {step:g}")
     columns, rows = (math.floor(round(span / step, _DECIMALS - 3)) + 1 for span in (east - west, north - south))
-    if columns * rows > MOST_SITES:
-        raise InputError("--grid", f"has {columns * rows:,} sites; the limit is {MOST_SITES:,}")
+    if columns * rows > MAX_SITES:
+        raise InputError("--grid", f"has {columns * rows:,} sites; the limit is {MAX_SITES:,}")
     lons = (west + step * np.arange(columns)).round(_DECIMALS).tolist()
     lats = (south + step * np.arange(rows)).round(_DECIMALS).tolist()
     return [Place("", {"lon": lon, "lat": min(lat, 90)}) for lat in lats for lon in lons], step

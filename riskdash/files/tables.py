@@ -12,8 +12,8 @@ from riskdash.support.errors import InputError, shown
 from riskdash.support.text_files import at_line
 
 # How far a header is looked for.
-_MOST_ROWS_TO_HEADER = 50
-_MOST_COLUMNS = 200
+_MAX_ROWS_TO_HEADER = 50
+_MAX_COLUMNS = 200
 _LONGEST_TITLE = 100
 # What people write for the thickness of the half-space, as `words` leaves it. A dash or ∞ leaves nothing.
 _ENDLESS = ("", "inf", "infinite", "infinity", "half space", "halfspace", "n a")
@@ -67,7 +67,7 @@ def _match(title: str, column: Column) -> str | None:
 
 def _matches(row: Row, columns: Sequence[Column]) -> dict[int, tuple[Column, str]]:
     found = {}
-    for position, title in enumerate(row.cells[:_MOST_COLUMNS]):
+    for position, title in enumerate(row.cells[:_MAX_COLUMNS]):
         for column in columns:
             if (unit := _match(title.lstrip("#").strip()[:_LONGEST_TITLE], column)) is not None:
                 found[position] = column, unit
@@ -101,7 +101,7 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> tuple[int, int]:
     """The row that gives most of what is needed, and how many things it gives. Titles above it are passed over."""
     scores = [
         len({c.need for c, _ in _matches(row, columns).values() if c.required})
-        for row in grid.rows[:_MOST_ROWS_TO_HEADER]
+        for row in grid.rows[:_MAX_ROWS_TO_HEADER]
     ]
     return (scores.index(max(scores)), max(scores)) if scores else (0, 0)
 

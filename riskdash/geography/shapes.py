@@ -17,7 +17,7 @@ LINE_LAYERS = ("countries", "states")
 # Shapes go on this many times as far as the view, for a wide card and for zooming out.
 SURROUNDINGS = 4
 _FARTHEST_KM = 6000
-_MOST_POINTS = 3500
+_MAX_POINTS = 3500
 # Points closer than this share of the view's reach are one: about a pixel.
 _FINEST_SHARE = 1 / 250
 _COARSER = 1.3
@@ -141,7 +141,7 @@ def _shapes_in_degrees(lon: float, lat: float, reach_km: float) -> dict[str, lis
             fewest = 4 if name in POLYGON_LAYERS else 2
             thin = [thinned(shape, reach_km, share) for shape in shapes]
             layers[name] = [shape for shape in thin if len(shape) >= fewest]
-        if sum(len(shape) for shapes in layers.values() for shape in shapes) <= _MOST_POINTS or share > 1:
+        if sum(len(shape) for shapes in layers.values() for shape in shapes) <= _MAX_POINTS or share > 1:
             break
         share *= _COARSER
     layers["sea"] = [half_km * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)])]

@@ -22,8 +22,8 @@ _PEOPLE_PER_KM2 = 5000
 _FARTHEST_NAMED_KM = 300
 # Another name counts for this share of a town's people, so that Salem is not Jerusalem, and yet Roma is Rome.
 _WEIGHT_OF_OTHER_NAME = 0.01
-_MOST_SUGGESTIONS = 4
-_MOST_WORDS_IN_A_NAME = 8
+_MAX_SUGGESTIONS = 4
+_MAX_WORDS_IN_A_NAME = 8
 # Letters that Unicode does not take apart into a plain letter and an accent.
 _PLAIN_LETTERS = {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th", "ħ": "h"}
 _SHORT_WORDS = {"saint": "st", "sainte": "ste", "mount": "mt", "fort": "ft"}
@@ -141,7 +141,7 @@ def towns_named(text: str) -> list[Town]:
     """The towns that a text can mean, the most populous first. A region or a country may follow the name."""
     table = _gazetteer()
     words = folded(text).split()
-    for count in range(min(len(words), _MOST_WORDS_IN_A_NAME), 0, -1):
+    for count in range(min(len(words), _MAX_WORDS_IN_A_NAME), 0, -1):
         where = " ".join(words[count:])
         if rows := [row for row in _rows_named(" ".join(words[:count])) if table.is_in(row, where)]:
             return [table.town(row) for row in rows]
@@ -155,9 +155,9 @@ def _suggestions(text: str) -> list[Town]:
     if name and not rows:
         names, _, _ = _search_names()
         alike = {known for known in names if known[:1] == name[0] and abs(len(known) - len(name)) <= 2}
-        close = difflib.get_close_matches(name, alike, _MOST_SUGGESTIONS, cutoff=0.75)
+        close = difflib.get_close_matches(name, alike, _MAX_SUGGESTIONS, cutoff=0.75)
         rows = [_rows_named(known)[0] for known in close]
-    return [_gazetteer().town(row) for row in dict.fromkeys(rows)][:_MOST_SUGGESTIONS]
+    return [_gazetteer().town(row) for row in dict.fromkeys(rows)][:_MAX_SUGGESTIONS]
 
 
 def find_town(text: str) -> Town:

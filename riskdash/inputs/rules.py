@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 # Wide enough for thirds written as 0.333.
 _WEIGHT_TOLERANCE = 1.5e-3
-_MOST_BRANCHES = 50
+_MAX_BRANCHES = 50
 
 
 class Rule:
@@ -179,7 +179,7 @@ class Uncertain(Rule):
             raise InputError("", "branches need both 'values' and 'weights'")
         listed = as_list(raw["values"], "branches whose 'values' is a list")
         values = tuple(self.item.clean_at(f"values[{i}]", value) for i, value in enumerate(listed))
-        weights = Numbers(Number(0, 1), 1, _MOST_BRANCHES).clean_at("weights", raw["weights"])
+        weights = Numbers(Number(0, 1), 1, _MAX_BRANCHES).clean_at("weights", raw["weights"])
         if len(values) != len(weights):
             raise InputError("weights", f"there are {len(weights)} weights for {len(values)} values")
         check_weights("weights", weights)

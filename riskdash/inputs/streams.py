@@ -10,7 +10,7 @@ from riskdash.support.arrays import Floats
 
 @unique
 class Stream(IntEnum):
-    """What random numbers are for. A saved study's results hang on these values, so none may change."""
+    """What random numbers are for. A saved study's results depend on these values, so none may change."""
 
     SHARED = 0  # the bank of amplitude fields, and the material samples that the solvers have in common
     POPULATION = 1

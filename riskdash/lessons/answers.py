@@ -87,7 +87,7 @@ def how_safe(run: Run) -> str:
 
 
 def what_a_retrofit_buys(run: Run) -> str:
-    """Half as strong again, and then twice as stiff as well, at the same strength."""
+    """50% stronger, and then twice as stiff as well, at the same strength."""
     stronger = {"structure.strength_factor": 1.5}
     # The stiffness factor scales the strength too.
     stiffer = {"structure.strength_factor": 0.75, "structure.stiffness_factor": 2}

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.special import expit
 
-from riskdash.motions.delays import MOST_DISPERSION
+from riskdash.motions.delays import MAX_DISPERSION
 from riskdash.motions.forecast import BANDS_HZ, PERIODS_S, TUNED_BANDS, Forecast, Spectra
 from riskdash.motions.fourier import regridded
 from riskdash.motions.shaking import Rows
@@ -54,7 +54,7 @@ _SCENARIOS_AT_ONCE = 32
 
 
 @dataclass(frozen=True)
-class Effort:
+class FitSettings:
     """One scenario of each group of neighbours is fitted from nothing. The others start from it, and use its slopes."""
 
     first_steps: int
@@ -62,18 +62,18 @@ class Effort:
     group_size: float  # as a multiple of the usual
 
 
-FULL = Effort(first_steps=4, later_steps=2, group_size=1)
-QUICK = Effort(first_steps=2, later_steps=1, group_size=2.5)
+FULL = FitSettings(first_steps=4, later_steps=2, group_size=1)
+QUICK = FitSettings(first_steps=2, later_steps=1, group_size=2.5)
 
 
 @dataclass(frozen=True)
-class Wanted:
+class CalibrationTarget:
     """What is to be calibrated. Each has one row for each scenario."""
 
     ln_median: Floats  # of the Fourier amplitude in m/s, at forecast.BANDS_HZ
     durations: Durations
-    target_mean: Floats  # of ln Sa in m/s², at forecast.PERIODS_S
-    target_sigma: Floats
+    mean: Floats  # of ln Sa in m/s², at forecast.PERIODS_S
+    sigma: Floats
     is_covered: Booleans  # whether the target has a value at each period
 
     @property
@@ -81,10 +81,11 @@ class Wanted:
         """Of each period's misfit."""
         return np.where(self.is_covered, _PERIOD_WEIGHTS, 0)
 
-    def take(self, rows: Rows) -> "Wanted":
+    def take(self, rows: Rows) -> "CalibrationTarget":
         durations = Durations(**{key: column[rows] for key, column in vars(self.durations).items()})
-        target = (self.target_mean[rows], self.target_sigma[rows], self.is_covered[rows])
-        return Wanted(self.ln_median[rows], durations, *target)
+        return CalibrationTarget(
+            self.ln_median[rows], durations, self.mean[rows], self.sigma[rows], self.is_covered[rows]
+        )
 
 
 @dataclass(frozen=True)
@@ -109,19 +110,19 @@ class Calibration:
     @property
     def dispersion(self) -> Floats:
         """As `delays_for` takes it. Its effect on Sa goes with its square."""
-        return MOST_DISPERSION * np.sqrt(expit(self.unknowns[:, _DISPERSION] + _DISPERSION_OFFSET))
+        return MAX_DISPERSION * np.sqrt(expit(self.unknowns[:, _DISPERSION] + _DISPERSION_OFFSET))
 
-    def spectra(self, wanted: Wanted) -> Spectra:
+    def spectra(self, target: CalibrationTarget) -> Spectra:
         """The calibrated spectra, in the forecast's bands."""
-        ln_median = wanted.ln_median + self.ln_median_change(BANDS_HZ)
-        return Spectra(ln_median, self.sigma(BANDS_HZ), self.common_gain, wanted.durations)
+        ln_median = target.ln_median + self.ln_median_change(BANDS_HZ)
+        return Spectra(ln_median, self.sigma(BANDS_HZ), self.common_gain, target.durations)
 
-    def misfits(self, wanted: Wanted, forecast: Forecast | None = None) -> Floats:
+    def misfits(self, target: CalibrationTarget, forecast: Forecast | None = None) -> Floats:
         """Weighted: of the mean at each period, and then of the log of the standard deviation."""
-        mean, sigma = (forecast or Forecast(self.spectra(wanted))).ln_sa(self.dispersion)
-        of_mean = wanted.target_mean - mean
-        of_sigma = np.log(wanted.target_sigma / sigma)
-        return np.hstack([wanted.weight * of_mean, wanted.weight * of_sigma])
+        mean, sigma = (forecast or Forecast(self.spectra(target))).ln_sa(self.dispersion)
+        of_mean = target.mean - mean
+        of_sigma = np.log(target.sigma / sigma)
+        return np.hstack([target.weight * of_mean, target.weight * of_sigma])
 
     def nudged(self, unknown: int) -> "Calibration":
         return Calibration(self.unknowns + _NUDGE * np.eye(_UNKNOWNS)[unknown])
@@ -148,7 +149,7 @@ class _Fit:
         return _Fit(unknowns, self.slopes, self.inverse)
 
 
-def calibrate(wanted: Wanted, groups: Integers, effort: Effort) -> tuple[Calibration, Floats]:
+def calibrate(target: CalibrationTarget, groups: Integers, fit_settings: FitSettings) -> tuple[Calibration, Floats]:
     """Fit every scenario by Gauss-Newton steps. `groups` numbers them from 0, with like scenarios together.
 
     Returns
@@ -159,14 +160,14 @@ def calibrate(wanted: Wanted, groups: Integers, effort: Effort) -> tuple[Calibra
     """
     _, leaders = np.unique(groups, return_index=True)
     parts = parallel_map(
-        lambda rows: _from_nothing(wanted.take(leaders[rows]), effort.first_steps), _parts(len(leaders))
+        lambda rows: _from_nothing(target.take(leaders[rows]), fit_settings.first_steps), _parts(len(leaders))
     )
     led = _Fit(**{key: np.concatenate([getattr(part, key) for part in parts]) for key in vars(parts[0])})
 
     def from_leaders(rows: slice) -> tuple[Floats, Floats]:
-        part = wanted.take(rows)
+        part = target.take(rows)
         fit = led.take(groups[rows])
-        for _ in range(effort.later_steps):
+        for _ in range(fit_settings.later_steps):
             before = fit.unknowns
             misfits = Calibration(before).misfits(part)
             fit = fit.stepped(misfits)
@@ -181,24 +182,24 @@ def _parts(count: int) -> list[slice]:
     return [slice(start, start + _SCENARIOS_AT_ONCE) for start in range(0, count, _SCENARIOS_AT_ONCE)]
 
 
-def _first_guess(wanted: Wanted) -> Floats:
+def _first_guess(target: CalibrationTarget) -> Floats:
     """The target's own scatter at all frequencies, and the median moved by its mean misfit."""
-    unknowns = np.zeros((len(wanted.ln_median), _UNKNOWNS))
-    unknowns[:, _SIGMA] = np.log(np.average(wanted.target_sigma, axis=1, weights=wanted.weight))[:, None]
-    of_mean = Calibration(unknowns).misfits(wanted)[:, : len(PERIODS_S)]
-    unknowns[:, _MEDIAN] = (of_mean.sum(axis=1) / wanted.weight.sum(axis=1))[:, None]
+    unknowns = np.zeros((len(target.ln_median), _UNKNOWNS))
+    unknowns[:, _SIGMA] = np.log(np.average(target.sigma, axis=1, weights=target.weight))[:, None]
+    of_mean = Calibration(unknowns).misfits(target)[:, : len(PERIODS_S)]
+    unknowns[:, _MEDIAN] = (of_mean.sum(axis=1) / target.weight.sum(axis=1))[:, None]
     return unknowns
 
 
-def _from_nothing(wanted: Wanted, steps: int) -> _Fit:
-    unknowns = _first_guess(wanted)
+def _from_nothing(target: CalibrationTarget, steps: int) -> _Fit:
+    unknowns = _first_guess(target)
     for _ in range(steps):
         present = Calibration(unknowns)
-        forecast = Forecast(present.spectra(wanted))
-        misfits = present.misfits(wanted, forecast)
-        by_common = (misfits - present.nudged(_COMMON).misfits(wanted)) / _NUDGE
-        by_dispersion = (misfits - present.nudged(_DISPERSION).misfits(wanted, forecast)) / _NUDGE
-        slopes = np.dstack([_slopes_by_knot(forecast, wanted), by_common, by_dispersion])
+        forecast = Forecast(present.spectra(target))
+        misfits = present.misfits(target, forecast)
+        by_common = (misfits - present.nudged(_COMMON).misfits(target)) / _NUDGE
+        by_dispersion = (misfits - present.nudged(_DISPERSION).misfits(target, forecast)) / _NUDGE
+        slopes = np.dstack([_slopes_by_knot(forecast, target), by_common, by_dispersion])
 
         normal = slopes.transpose(0, 2, 1) @ slopes + _penalty() + _STEP_DAMPING * np.eye(_UNKNOWNS)
         fit = _Fit(unknowns, slopes.astype(np.float32), np.linalg.inv(normal).astype(np.float32)).stepped(misfits)
@@ -206,7 +207,7 @@ def _from_nothing(wanted: Wanted, steps: int) -> _Fit:
     return fit
 
 
-def _slopes_by_knot(forecast: Forecast, wanted: Wanted) -> Floats:
+def _slopes_by_knot(forecast: Forecast, target: CalibrationTarget) -> Floats:
     """Scenarios x misfits x the unknowns that are at knots."""
     by_band = forecast.slopes()
     to_knots = regridded(np.eye(len(KNOTS_HZ)), KNOTS_HZ, BANDS_HZ).T.astype(np.float32)
@@ -216,7 +217,7 @@ def _slopes_by_knot(forecast: Forecast, wanted: Wanted) -> Floats:
             [by_band.sigma_by_ln_median @ to_knots, by_band.sigma_by_ln_sigma @ to_knots],
         ]
     )
-    return slopes * np.tile(wanted.weight, 2)[..., None]
+    return slopes * np.tile(target.weight, 2)[..., None]
 
 
 @cache

@@ -20,8 +20,8 @@ from scipy.signal import lfilter
 from scipy.special import log_ndtr
 
 from riskdash.inputs import Stream, generator
+from riskdash.motions.baseline import LEAD_IN_S
 from riskdash.motions.delays import EARLIEST_Z, LATEST_Z, dispersive_phases, minimum_phase
-from riskdash.motions.quiet_ends import LEAD_IN_S
 from riskdash.motions.shaped import DELAY_CORRELATION, ShapedSimulator
 from riskdash.motions.synthesis import CENTRE, DURATION_PER_SCALE, NODES, PHASE_CORRELATION_HZ, Simulator
 from riskdash.motions.timing import DURATION_CUT
@@ -34,7 +34,7 @@ Sizes = Callable[[Floats], Floats]
 # The mean spectrum is taken over this many amplitude fields, and the filter at each duration over some of them.
 _FIELDS = 8192
 _FILTERS = 128
-_MOST_FILTER_VALUES = 8_000_000  # very long records get fewer filters, so that these fit in memory
+_MAX_FILTER_VALUES = 8_000_000  # very long records get fewer filters, so that these fit in memory
 # Points of the Gauss-Legendre rule over a record's duration.
 _DURATIONS = 8
 # The envelope is the mean over this many paths of the delay, each of this many steps of frequency.
@@ -84,7 +84,7 @@ def covariance_of(simulator: Simulator, npts: int, lags: int, sizes: Sizes | Non
     stretches, probabilities = _stretches(simulator)
     envelope = _carrier_envelope(simulator, npts)
     cell = _cell_samples(npts)
-    count = min(_FILTERS, _MOST_FILTER_VALUES // npts)
+    count = min(_FILTERS, _MAX_FILTER_VALUES // npts)
 
     def at_duration(index: int) -> Floats:
         amplitudes = fields[index * count : (index + 1) * count]

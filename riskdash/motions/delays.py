@@ -17,7 +17,7 @@ from riskdash.support.arrays import Floats, Integers
 EARLIEST_Z = -3.0
 LATEST_Z = 2.7
 # The dispersive part's span, over about D5-75. With more, that part alone would make D5-75 too long.
-MOST_DISPERSION = 0.95
+MAX_DISPERSION = 0.95
 _Z_AT_95 = 1.645
 # The table of shapes covers these. Spans and times are in units of the random part's D5-95.
 _SPANS = np.linspace(1e-3, 0.7, 15)
@@ -81,7 +81,7 @@ def _shapes() -> tuple[Floats, Floats]:
 
 
 def delays_for(d5_95_s: Floats, early_share: Floats, dispersion: Floats) -> Delays:
-    """The delays with this D5-95, and this ratio of D5-75 to it. `dispersion` is from 0 to MOST_DISPERSION."""
+    """The delays with this D5-95, and this ratio of D5-75 to it. `dispersion` is from 0 to MAX_DISPERSION."""
     span = dispersion * early_share
     row = np.interp(span, _SPANS, np.arange(len(_SPANS)))
     column = np.interp(early_share, _EARLY_SHARES, np.arange(len(_EARLY_SHARES)))

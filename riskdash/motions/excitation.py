@@ -6,7 +6,7 @@ import numpy as np
 
 from riskdash.motions.model import MotionModel
 from riskdash.motions.models.bora2019 import typical_amplitude
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.motions.shaking import Shaking
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import TINY, Floats

@@ -10,8 +10,8 @@ from riskdash.motions.baseline import ending_at_rest
 from riskdash.motions.durations import DURATION_MODELS
 from riskdash.motions.model import MotionModel
 from riskdash.motions.point_source import brune_shape
+from riskdash.motions.population import Records
 from riskdash.motions.ranges import Extrapolation, range_warnings
-from riskdash.motions.records import Records
 from riskdash.motions.shaking import Shaking
 from riskdash.motions.synthesis import Simulator, node_frequencies
 from riskdash.sources.regions import ACTIVE_CRUST

@@ -17,9 +17,9 @@ from riskdash.inputs import (
 )
 from riskdash.motions.durations import DURATION_MODELS
 from riskdash.motions.model import MOTION_MODELS, SCENARIO_MODELS
+from riskdash.motions.saved_records import MAX_STORED_SAMPLES, StoredRecord
 from riskdash.motions.spectra import SPECTRUM_MODELS
 from riskdash.motions.spectra.target import NGA_WEST2
-from riskdash.motions.stored import MOST_STORED_SAMPLES, StoredRecord
 from riskdash.sources.inputs import declare_region
 from riskdash.sources.scenarios import region_index
 from riskdash.support.errors import InputError
@@ -200,7 +200,7 @@ class Motion(Section):
         for region in {region_index(target.region) for target in self.targets} or {region_index(None)}:
             check_weights("targets", [row.weight for row in self.targets if region_index(row.region) == region])
         size = sum(len(record.acceleration_m_s2) for record in self.records)
-        if size > MOST_STORED_SAMPLES:
-            raise InputError("records", f"hold {size:,} samples in all; the limit is {MOST_STORED_SAMPLES:,}")
+        if size > MAX_STORED_SAMPLES:
+            raise InputError("records", f"hold {size:,} samples in all; the limit is {MAX_STORED_SAMPLES:,}")
         for model in models:
             model.check(self)

@@ -8,7 +8,7 @@ from scipy import fft
 from scipy.integrate import cumulative_trapezoid
 from scipy.linalg import expm
 
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.motions.shaking import Draws, Shaking
 from riskdash.support.arrays import GRAVITY, KERNEL, LANES, Array
 from riskdash.support.parallel import parallel_map

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from riskdash.inputs import Model, Registry, excerpt
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.motions.shaking import Shaking
 from riskdash.sources.inputs import Site
 from riskdash.sources.scenarios import Scenarios

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 
 from riskdash.inputs import Stream
-from riskdash.motions.records import Bands, Records, check_population
+from riskdash.motions.population import Bands, Records, check_population
 from riskdash.support.arrays import LANES, Floats, Integers, Lanes2D
 from riskdash.support.parallel import parallel_map
 

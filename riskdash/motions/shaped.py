@@ -9,9 +9,9 @@ from scipy.special import ndtr, ndtri
 
 from riskdash.inputs import Stream, generator
 from riskdash.motions import synthesis_kernel as kernel
+from riskdash.motions.baseline import LEAD_IN_S, RING_DOWN_S, at_rest_at_both_ends
 from riskdash.motions.delays import Delays, dispersive_phases, minimum_phase
-from riskdash.motions.quiet_ends import LEAD_IN_S, RING_DOWN_S, with_quiet_ends
-from riskdash.motions.records import Bands
+from riskdash.motions.population import Bands
 from riskdash.motions.shaking import ALL_ROWS, Rows
 from riskdash.motions.synthesis import NODES, PHASES, Simulator, SpectralDraws
 from riskdash.motions.timing import DURATION_CUT, Timing
@@ -92,7 +92,7 @@ class ShapedSimulator(Simulator):
 
         spectrum = aligned_zeros(npts // 2 + 1, 2 * LANES)
         kernel.fill_skewed_spectrum(amplitudes, node_phases, position, innovations, lanes.ravel(), spectrum[first:])
-        return with_quiet_ends(fft.irfft(spectrum.view(np.complex64), npts, axis=0), self.dt_s)
+        return at_rest_at_both_ends(fft.irfft(spectrum.view(np.complex64), npts, axis=0), self.dt_s)
 
 
 def _lanes(delays: Delays, durations_s: Floats, length_s: float, rng: np.random.Generator) -> Floats:

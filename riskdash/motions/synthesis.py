@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 
 from riskdash.inputs import Stream, generator
 from riskdash.motions import published
-from riskdash.motions.records import Bands, Records
+from riskdash.motions.population import Bands, Records
 from riskdash.motions.shaking import ALL_ROWS, Draws, Rows, allocate, gather
 from riskdash.motions.synthesis_kernel import band_power, fill_spectrum
 from riskdash.support.arrays import LANES, Floats, Integers, Lanes2D, aligned_zeros
@@ -27,7 +27,7 @@ PHASE_CORRELATION_HZ = 0.05
 DURATION_PER_SCALE = 2 * np.log(19)
 # Where the motion peaks, as a fraction of the record. The longer end lets the structure ring down.
 CENTRE = 0.46
-MOST_STEPS = 500_000
+MAX_STEPS = 500_000
 # A record is this many times D5-95 long, and some seconds more. Then under 0.03% of its energy wraps round.
 _LENGTH_PER_DURATION = 3.1
 _SPARE_S = 6
@@ -166,8 +166,8 @@ class Simulator:
     def steps_in(self, seconds: float) -> int:
         """A number of steps that is quick to transform, and lasts at least this long."""
         npts = _LENGTH_STEP * fft.next_fast_len(math.ceil(seconds / self.dt_s / _LENGTH_STEP), real=True)
-        if npts > MOST_STEPS:
-            raise InputError("motion.dt_s", f"gives records of {npts:,} steps; the limit is {MOST_STEPS:,}")
+        if npts > MAX_STEPS:
+            raise InputError("motion.dt_s", f"gives records of {npts:,} steps; the limit is {MAX_STEPS:,}")
         return npts
 
     def _node_gains(self, bands: Bands) -> Floats:

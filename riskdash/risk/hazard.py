@@ -11,10 +11,10 @@ from riskdash.sources.scenarios import Scenarios
 from riskdash.structures.demands import Demand
 from riskdash.support.arrays import Booleans, Floats
 
-__all__ = ["LEAST_SUPPORT", "Branch", "Curve", "Estimate", "Hazard", "interval", "levels_of"]
+__all__ = ["MIN_SUPPORT", "Branch", "Curve", "Estimate", "Hazard", "interval", "levels_of"]
 
 # A rate is supported if this many effective samples reach it. A small run needs only one sample in so many.
-LEAST_SUPPORT = 10
+MIN_SUPPORT = 10
 _SAMPLES_FOR_EACH_SUPPORTING_ONE = 50
 # Stands in for 1 where rounding could put a sum of weights on either side of it.
 _NEARLY_ONE = 0.999
@@ -170,7 +170,7 @@ class Hazard:
 
     def _least_support(self) -> float:
         sample_count = len(self.branches[0].samples)
-        return min(LEAST_SUPPORT, max(sample_count / _SAMPLES_FOR_EACH_SUPPORTING_ONE, 1))
+        return min(MIN_SUPPORT, max(sample_count / _SAMPLES_FOR_EACH_SUPPORTING_ONE, 1))
 
     def _sum_by_scenario(self, samples: Samples, values: Floats) -> Floats:
         return np.bincount(samples.scenario, values, len(self.scenarios)).astype(float, copy=False)

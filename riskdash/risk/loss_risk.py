@@ -8,7 +8,7 @@ import numpy as np
 
 from riskdash.inputs import Stream, generator
 from riskdash.risk.curve import Curve, round_levels
-from riskdash.risk.hazard import LEAST_SUPPORT, Hazard, interval
+from riskdash.risk.hazard import MIN_SUPPORT, Hazard, interval
 from riskdash.risk.loss import PART_TITLES, MeanLoss, StoreyDemands, mean_loss, repair_realisations
 from riskdash.risk.loss_inputs import Loss
 from riskdash.risk.sampling import rate_interval
@@ -184,7 +184,7 @@ def loss_risk(hazard: Hazard, loss: Loss, seed: int, has_rate: bool = True) -> L
     return LossRisk(
         annual=estimate.annual_rate,
         sampling_interval=rate_interval(hazard, losses.total, estimate),
-        supported=estimate.support >= LEAST_SUPPORT or not estimate.annual_rate,
+        supported=estimate.support >= MIN_SUPPORT or not estimate.annual_rate,
         by_cause=by_cause,
         by_storey={part: tuple(repairs.tolist()) for part, repairs in by_storey.items()},
         by_source=tuple(zip(table.sources, by_source.tolist(), strict=True)),

@@ -16,7 +16,7 @@ from riskdash.support.arrays import GRAVITY, Floats
 __all__ = ["LEVELS", "DesignLevel", "design_level", "modal_correlation", "spectrum_drifts", "stability_ratios"]
 
 # With no damping at all, a mode's correlation with itself would be 0 / 0.
-_LEAST_DAMPING = 1e-6
+_MIN_DAMPING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def stability_ratios(frame: Chain, level: DesignLevel) -> Floats | None:
 def modal_correlation(omega: Floats, damping: float) -> Floats:
     """Modes x modes, from their circular frequencies, for equal damping in all of them (Der Kiureghian 1981)."""
     ratio = omega[:, None] / omega
-    damping_squared = max(damping, _LEAST_DAMPING) ** 2
+    damping_squared = max(damping, _MIN_DAMPING) ** 2
     numerator = 8 * damping_squared * (1 + ratio) * ratio**1.5
     denominator = (1 - ratio**2) ** 2 + 4 * damping_squared * ratio * (1 + ratio) ** 2
     return numerator / denominator

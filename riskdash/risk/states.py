@@ -10,7 +10,7 @@ import numpy as np
 
 from riskdash.risk.curve import TINY
 from riskdash.risk.damage import Comparison, parse, probability
-from riskdash.risk.hazard import LEAST_SUPPORT, Hazard
+from riskdash.risk.hazard import MIN_SUPPORT, Hazard
 from riskdash.risk.inputs import Damage
 from riskdash.risk.sampling import Outcome, rate_interval
 from riskdash.solvers.samples import Samples
@@ -129,7 +129,7 @@ def risk_of(hazard: Hazard, state: Damage) -> Risk:
         annual_rate=estimate.annual_rate,
         interval=bounds if hazard.direct else None,
         sampling_interval=bounds,
-        supported=estimate.support >= LEAST_SUPPORT or not hazard.total_rate,
+        supported=estimate.support >= MIN_SUPPORT or not hazard.total_rate,
         by_source=tuple(zip(table.sources, source_rates.tolist(), strict=True)),
     )
 

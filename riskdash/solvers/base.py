@@ -90,8 +90,8 @@ class Solver(Model):
 
     def running_peaks(self, excitation: Excitation, chain: Chain, quantity: int, element: int) -> RunningPeaks:
         """Samples of the largest size so far of one of an evolution's quantities, under one earthquake."""
-        trials = each_record_once(excitation.records(), chain, excitation.seed)
-        return integrated_running_peaks(trials, quantity, element)
+        plan = each_record_once(excitation.records(), chain, excitation.seed)
+        return integrated_running_peaks(plan, quantity, element)
 
     def reliability(self, excitation: Excitation, frame: Chain, limits: Sequence[DriftLimit]) -> list[Reliability]:
         """For each limit, the chance through time that the frame has stayed within it, under one earthquake."""

@@ -9,8 +9,8 @@ import numpy as np
 from numba import njit
 
 from riskdash.inputs import Stream, generator
-from riskdash.motions.record_set import RecordSet
-from riskdash.motions.records import Records
+from riskdash.motions.fixed_population import RecordSet
+from riskdash.motions.population import Records
 from riskdash.motions.shaking import Draws, Shaking
 from riskdash.solvers.first_passage import integrate_until_collapse
 from riskdash.solvers.integration import integrate
@@ -22,7 +22,7 @@ from riskdash.support.errors import InputError
 from riskdash.support.parallel import parallel_map
 
 T = TypeVar("T")
-MOST_PEAKS = 60_000_000
+MAX_PEAKS = 60_000_000
 # Just under the 32 MiB above which the allocator takes no notice. See M_MMAP_THRESHOLD in mallopt(3).
 _LARGE_ARRAY_BYTES = 30 * 2**20
 
@@ -67,7 +67,7 @@ def _keep_largest(ground: Lanes2D, peaks: Floats) -> None:
 
 
 @dataclass(frozen=True)
-class Trials:
+class IntegrationPlan:
     """A plan of records for one chain. The same plan gives the same numbers on any number of threads."""
 
     shaking: Shaking
@@ -100,8 +100,8 @@ class Trials:
         """The peaks of every record. `observe` sees each block before it is dropped."""
         demands = self.chain.demands
         size = len(self.draws) * sum(len(demand.elements) for demand in demands)
-        if size > MOST_PEAKS:
-            raise InputError("solver.samples", f"would keep {size:,} peaks; the limit is {MOST_PEAKS:,}")
+        if size > MAX_PEAKS:
+            raise InputError("solver.samples", f"would keep {size:,} peaks; the limit is {MAX_PEAKS:,}")
         peaks = tuple(np.empty((len(self.draws), len(demand.elements)), np.float32) for demand in demands)
         pga_m_s2 = np.empty(len(self.draws), np.float32)
 
@@ -126,7 +126,7 @@ class Trials:
         return np.concatenate(self.map(history, self.npts), axis=-1)
 
 
-def each_record_once(records: Records, chain: Chain, seed: int) -> Trials:
+def each_record_once(records: Records, chain: Chain, seed: int) -> IntegrationPlan:
     """The plan that runs each of these records through its own material sample."""
     source = RecordSet(records, seed)
-    return Trials(source, source.each_once(), chain, seed)
+    return IntegrationPlan(source, source.each_once(), chain, seed)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from riskdash.motions.excitation import Excitation
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.solvers.base import Solver
 from riskdash.solvers.blocks import each_record_once
 from riskdash.solvers.density_kernel import evolve_density
 from riskdash.solvers.evolution import CELLS, QUANTITIES, Evolution, moments_of, stride_for
-from riskdash.solvers.monte_carlo import importance_trials
+from riskdash.solvers.monte_carlo import importance_plan
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
 from riskdash.support.arrays import Floats, quantiles
@@ -36,7 +36,7 @@ class DensityEvolution(Solver):
     def samples(self, excitation: Excitation, chain: Chain) -> Samples:
         """Representative points belong to one earthquake, so a table of several is sampled as by Monte Carlo."""
         if len(excitation) > 1:
-            return importance_trials(excitation, chain, self.settings.samples).samples()
+            return importance_plan(excitation, chain, self.settings.samples).samples()
         samples = each_record_once(excitation.records(), chain, excitation.seed).samples()
         return replace(samples, direct=False)  # the points are not random, so their scatter is no sampling error
 
@@ -58,8 +58,8 @@ class PointEvolution(Evolution):
     stride: int
 
     def density(self, quantity: int, element: int) -> tuple[Floats, Floats]:
-        trials = each_record_once(self.records, self.chain, self.seed)
-        paths = trials.histories(stride=1, element=element)[:, quantity, 0].T
+        plan = each_record_once(self.records, self.chain, self.seed)
+        paths = plan.histories(stride=1, element=element)[:, quantity, 0].T
         peaks = np.nan_to_num(np.abs(paths).max(axis=1), nan=0, posinf=0)
         reach = float(quantiles(peaks, self.records.weights, _SHARE_ON_GRID)) or 1e-9
         edges = np.linspace(-1, 1, 2 * CELLS) * _GRID_MARGIN * reach

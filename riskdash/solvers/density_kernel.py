@@ -12,7 +12,7 @@ from riskdash.support.arrays import KERNEL, Array
 from riskdash.support.parallel import parallel_map
 
 _COURANT = 0.9
-_LEAST_MOVE = 0.02  # cells; smaller moves are saved up
+_MIN_MOVE = 0.02  # cells; smaller moves are saved up
 _NEGLIGIBLE = 1e-9
 _POINTS_AT_A_TIME = 8
 _BATCHES_AT_A_TIME = 16  # so that their densities are not all held at once
@@ -66,7 +66,7 @@ def _evolve(paths: Array, weights: Array, stride: int, out: Array) -> None:
         p[low], reached = 1.0, float(low - 2)
         for step in range(paths.shape[1]):
             move = paths[point, step] - reached
-            if abs(move) >= _LEAST_MOVE:
+            if abs(move) >= _MIN_MOVE:
                 parts = math.ceil(abs(move) / _COURANT)
                 for _ in range(parts):
                     low, high = _advect(p, flux, low, high, move / parts)

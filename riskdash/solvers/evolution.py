@@ -10,7 +10,7 @@ from riskdash.support.arrays import Floats
 QUANTITIES = ("drift", "acceleration", "displacement")
 DRIFT, ACCELERATION, DISPLACEMENT = range(len(QUANTITIES))
 CELLS = 121
-_MOST_INSTANTS = 360
+_MAX_INSTANTS = 360
 # A density's cells reach this many standard deviations from the mean, at the instant when that is furthest.
 _REACH = 3
 
@@ -36,7 +36,7 @@ class Evolution:
 
 def stride_for(steps: int) -> int:
     """How many time steps lie between the instants of an evolution."""
-    return math.ceil(steps / _MOST_INSTANTS)
+    return math.ceil(steps / _MAX_INSTANTS)
 
 
 def moments_of(histories: Floats, weights: Floats) -> tuple[Floats, Floats]:

@@ -22,7 +22,7 @@ _STABLE_RADIANS = 2.2
 _STABLE_RADIANS_YIELDING = 1.45
 # A coarser record has corners between its samples that the steps must follow, however slow the structure.
 _LONGEST_STEP_S = 0.01
-MOST_SUBSTEPS = 2000
+MAX_SUBSTEPS = 2000
 _WORK_BETWEEN_CHECKPOINTS = 500_000  # element steps; about 20 ms
 _PEAKS = {
     "drift": kernel.PEAK_DRIFT,
@@ -59,7 +59,7 @@ def _substeps(chain: Chain, materials: Materials, dt_s: float) -> int:
     radians = min(_STABLE_RADIANS, _STABLE_RADIANS_YIELDING * math.sqrt((2 - 1 / 3) / (stiffest_ratio - 1 / 3)))
     stable_step_s = radians / (chain.highest_omega * math.sqrt(materials.stiffness.max()))
     substeps = math.ceil(dt_s / min(chain.step_s, _LONGEST_STEP_S, stable_step_s) - 1e-9)
-    if substeps > MOST_SUBSTEPS:
+    if substeps > MAX_SUBSTEPS:
         raise too_stiff(chain)
     return substeps
 

@@ -9,7 +9,7 @@ from riskdash.inputs import Stream
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.shaking import allocate
 from riskdash.solvers.base import Solver
-from riskdash.solvers.blocks import Trials
+from riskdash.solvers.blocks import IntegrationPlan
 from riskdash.solvers.evolution import DRIFT, QUANTITIES, Evolution, moments_of, stride_for
 from riskdash.solvers.reliability import DriftLimit, Reliability, counted_reliability
 from riskdash.solvers.samples import Samples
@@ -17,8 +17,8 @@ from riskdash.structures.chain import Chain
 from riskdash.support.arrays import LANES, Booleans, Floats, density
 
 # An evolution keeps whole histories, so their number is limited: in all, and times the number of elements.
-_MOST_HISTORIES = 1024
-_MOST_ELEMENT_HISTORIES = 8192
+_MAX_HISTORIES = 1024
+_MAX_ELEMENT_HISTORIES = 8192
 
 
 class MonteCarlo(Solver):
@@ -33,22 +33,22 @@ class MonteCarlo(Solver):
         return "direct integration of each record with its own material sample"
 
     def samples(self, excitation: Excitation, chain: Chain) -> Samples:
-        return importance_trials(excitation, chain, self.settings.samples).samples()
+        return importance_plan(excitation, chain, self.settings.samples).samples()
 
     def evolution(self, excitation: Excitation, chain: Chain) -> Evolution:
-        affordable = max(_MOST_ELEMENT_HISTORIES // len(chain), LANES)
-        count = min(excitation.model.population_size, _MOST_HISTORIES, affordable)
-        trials = _plain_trials(excitation, chain, count, Stream.POPULATION)
-        stride = stride_for(trials.npts)
-        histories = trials.histories(stride)[:, : len(QUANTITIES)]
+        affordable = max(_MAX_ELEMENT_HISTORIES // len(chain), LANES)
+        count = min(excitation.model.population_size, _MAX_HISTORIES, affordable)
+        plan = _plain_trials(excitation, chain, count, Stream.POPULATION)
+        stride = stride_for(plan.npts)
+        histories = plan.histories(stride)[:, : len(QUANTITIES)]
 
         # Statistics over the samples that did not collapse: one that did would be all of the deviation.
         kept = _did_not_collapse(histories, chain)
         if not kept.any():
             kept[:] = True
         histories = np.nan_to_num(histories[..., kept], posinf=0, neginf=0)
-        weights = trials.draws.weight[kept] / trials.draws.weight[kept].sum()
-        times_s = np.arange(len(histories)) * stride * trials.shaking.dt_s
+        weights = plan.draws.weight[kept] / plan.draws.weight[kept].sum()
+        times_s = np.arange(len(histories)) * stride * plan.shaking.dt_s
         return SampledEvolution(times_s, *moments_of(histories, weights), histories, weights)
 
     def reliability(self, excitation: Excitation, frame: Chain, limits: Sequence[DriftLimit]) -> list[Reliability]:
@@ -68,18 +68,18 @@ class SampledEvolution(Evolution):
         return edges, np.array(by_instant)
 
 
-def importance_trials(excitation: Excitation, chain: Chain, count: int) -> Trials:
+def importance_plan(excitation: Excitation, chain: Chain, count: int) -> IntegrationPlan:
     """About `count` records, with more of the earthquakes and the amplitudes that make the hazard curve's tail."""
     shaking = excitation.shaking()
     counts = allocate(excitation.sample_shares(), count, least=1)
     draws = shaking.draw(counts, Stream.DIRECT, chain.with_standard_demands().bands)
-    return Trials(shaking, shaking.shortest_first(draws), chain, excitation.seed)
+    return IntegrationPlan(shaking, shaking.shortest_first(draws), chain, excitation.seed)
 
 
-def _plain_trials(excitation: Excitation, chain: Chain, count: int, stream: Stream) -> Trials:
+def _plain_trials(excitation: Excitation, chain: Chain, count: int, stream: Stream) -> IntegrationPlan:
     """About `count` equally likely records of one earthquake."""
     shaking = excitation.shaking()
-    return Trials(shaking, shaking.draw(np.array([count]), stream), chain, excitation.seed)
+    return IntegrationPlan(shaking, shaking.draw(np.array([count]), stream), chain, excitation.seed)
 
 
 def _did_not_collapse(histories: Floats, chain: Chain) -> Booleans:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.solvers.blocks import Block, Trials
+from riskdash.solvers.blocks import Block, IntegrationPlan
 from riskdash.solvers.evolution import stride_for
 from riskdash.solvers.integration import integrate
 from riskdash.support.arrays import Floats
@@ -26,13 +26,13 @@ def largest_so_far(histories: Floats, stride: int) -> Floats:
     return np.maximum.accumulate(sizes)[::stride].copy()
 
 
-def integrated_running_peaks(trials: Trials, quantity: int, element: int) -> RunningPeaks:
-    """By direct integration of these trials, for one of an evolution's quantities at one element."""
-    stride = stride_for(trials.npts)
+def integrated_running_peaks(plan: IntegrationPlan, quantity: int, element: int) -> RunningPeaks:
+    """By direct integration of these plan, for one of an evolution's quantities at one element."""
+    stride = stride_for(plan.npts)
 
     def of_block(block: Block) -> Floats:
-        response = integrate(trials.chain, block.ground_m_s2, block.dt_s, block.materials, 1, block.count, element)
+        response = integrate(plan.chain, block.ground_m_s2, block.dt_s, block.materials, 1, block.count, element)
         return largest_so_far(response.history[:, quantity, 0], stride)
 
-    peaks = np.hstack(trials.map(of_block, trials.npts))
-    return RunningPeaks(np.arange(len(peaks)) * stride * trials.shaking.dt_s, peaks, trials.draws.weight)
+    peaks = np.hstack(plan.map(of_block, plan.npts))
+    return RunningPeaks(np.arange(len(peaks)) * stride * plan.shaking.dt_s, peaks, plan.draws.weight)

@@ -14,7 +14,7 @@ from riskdash.sources.scenarios import Scenarios, mechanism_of
 from riskdash.support.arrays import Floats, Integers
 from riskdash.support.errors import InputError
 
-MOST_CELLS = 30_000_000  # branches x magnitude bins x distance bins, for one source
+MAX_CELLS = 30_000_000  # branches x magnitude bins x distance bins, for one source
 HOW_TO_COARSEN = "Raise ruptures.distance_step_km or ruptures.magnitude_step, or use fewer branches"
 _DECIMALS = 6
 
@@ -67,10 +67,10 @@ def bin_ruptures(
     branch_weights = ruptures.branch_weights
     grid_shape = (len(rows), distance_bins.count)
     cell_count = len(branch_weights) * len(rows) * distance_bins.count
-    if cell_count > MOST_CELLS:
+    if cell_count > MAX_CELLS:
         raise InputError(
             "",
-            f"needs {cell_count:,} cells of magnitude, distance and branch; the limit is {MOST_CELLS:,}. "
+            f"needs {cell_count:,} cells of magnitude, distance and branch; the limit is {MAX_CELLS:,}. "
             + HOW_TO_COARSEN,
         )
 

@@ -16,8 +16,8 @@ from riskdash.sources.scenarios import MEMBER_GEOMETRY, Scenarios
 from riskdash.sources.site_ruptures import SHIFT_WEIGHTS, SiteRuptures
 from riskdash.support.arrays import TINY, Array, Floats, Integers
 
-MOST_SCENARIOS = 300
-MOST_NAMED_SOURCES = 40
+MAX_SCENARIOS = 300
+MAX_NAMED_SOURCES = 40
 OTHER_SOURCES = "Other sources"
 _MEMBER_HALVINGS = 3
 _DECIMALS = 6
@@ -30,7 +30,7 @@ _SMALLEST_SPREAD = 0.01
 _SHARE_HALVED = 0.3
 
 
-def condensed(ruptures: SiteRuptures, most: int = MOST_SCENARIOS) -> Scenarios:
+def condensed(ruptures: SiteRuptures, most: int = MAX_SCENARIOS) -> Scenarios:
     """About `most` scenarios or fewer. They keep the total rate, and each is of one source and one region."""
     table, mean_shift = _with_clusters(ruptures)
     kept = np.flatnonzero(table.annual_rate > 0)
@@ -74,8 +74,8 @@ def _with_few_names(table: Scenarios, importance: Floats) -> Scenarios:
     by_source = np.bincount(table.source, importance, len(table.sources))
     ranked = np.argsort(-by_source, kind="stable")[: np.count_nonzero(np.bincount(table.source))]
     names = [table.sources[index] for index in ranked]
-    if len(names) > MOST_NAMED_SOURCES:
-        names[MOST_NAMED_SOURCES - 1 :] = [OTHER_SOURCES]
+    if len(names) > MAX_NAMED_SOURCES:
+        names[MAX_NAMED_SOURCES - 1 :] = [OTHER_SOURCES]
     rank = np.zeros(len(table.sources), int)
     rank[ranked] = np.minimum(np.arange(len(ranked)), len(names) - 1)
     return replace(table, sources=tuple(names), source=rank[table.source])

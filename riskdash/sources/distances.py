@@ -30,10 +30,10 @@ HISTOGRAM_ROWS = 8
 # However wide the distance bins are, ruptures float in steps no longer than this.
 _LONGEST_FLOATING_STEP_KM = 1.0
 # The grid that fills a polygon has about this many points across, and between these many along each side of its box.
-_FEWEST_POINTS_ACROSS = 100
-_MOST_POINTS_ACROSS = 1000
-_FEWEST_POINTS_ON_A_SIDE = 8
-_MOST_POINTS_ON_A_SIDE = 4000
+_MIN_POINTS_ACROSS = 100
+_MAX_POINTS_ACROSS = 1000
+_MIN_POINTS_ON_A_SIDE = 8
+_MAX_POINTS_ON_A_SIDE = 4000
 _SMALLEST_POLYGON_KM = 1e-6
 
 
@@ -205,8 +205,8 @@ def epicentral_distances(polygon_km: Floats, step_km: float) -> Floats:
     size_km = math.sqrt(extent.prod())
     if size_km < _SMALLEST_POLYGON_KM:
         raise InputError("", "encloses no area")
-    spacing_km = float(np.clip(step_km / 2, size_km / _MOST_POINTS_ACROSS, size_km / _FEWEST_POINTS_ACROSS))
-    counts = np.ceil(extent / spacing_km).clip(_FEWEST_POINTS_ON_A_SIDE, _MOST_POINTS_ON_A_SIDE)
+    spacing_km = float(np.clip(step_km / 2, size_km / _MAX_POINTS_ACROSS, size_km / _MIN_POINTS_ACROSS))
+    counts = np.ceil(extent / spacing_km).clip(_MIN_POINTS_ON_A_SIDE, _MAX_POINTS_ON_A_SIDE)
     grid_x = corner[0] + (np.arange(counts[0]) + 0.5) * extent[0] / counts[0]
     grid_y = corner[1] + (np.arange(counts[1]) + 0.5) * extent[1] / counts[1]
 

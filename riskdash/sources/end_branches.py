@@ -8,14 +8,14 @@ from riskdash.sources.inputs import Magnitudes
 from riskdash.sources.magnitudes import MagnitudeBins, MagnitudeDistribution
 from riskdash.support.errors import InputError, naming
 
-MOST_BRANCHES = 5_000
+MAX_BRANCHES = 5_000
 
 
 def end_branches(values: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], float]]:
     """(chosen values, weight) of each end branch. Too many of them are refused."""
     count = count_combinations(values)
-    if count > MOST_BRANCHES:
-        raise InputError("", f"has {count:,} end branches on one segment; the limit is {MOST_BRANCHES:,}")
+    if count > MAX_BRANCHES:
+        raise InputError("", f"has {count:,} end branches on one segment; the limit is {MAX_BRANCHES:,}")
     return combinations(values)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Floats
 
-MOST_END_BRANCHES = 20_000  # a larger tree is sampled
+MAX_END_BRANCHES = 20_000  # a larger tree is sampled
 SAMPLED_END_BRANCHES = 4_000
 
 
@@ -96,7 +96,7 @@ def end_branch_curves(trees: Sequence[SourceTree], exceedance: Floats, rng: np.r
     """
     ends = np.cumsum([len(tree.scenarios) for tree in trees])
     by_source = list(zip(trees, np.split(exceedance, ends[:-1]), strict=True))
-    if count_end_branches(trees) <= MOST_END_BRANCHES:
+    if count_end_branches(trees) <= MAX_END_BRANCHES:
         return _all_sums([_enumerated(tree, rows) for tree, rows in by_source])
     curves = np.zeros((SAMPLED_END_BRANCHES, exceedance.shape[1]))
     for tree, rows in by_source:

@@ -15,12 +15,12 @@ USUAL_DIP_DEG = np.array([90.0, 45.0, 45.0])
 # The models put Rx = 0 on the hanging wall, so a site that is said to be on the footwall is at least this far onto it.
 JUST_ON_THE_FOOTWALL_KM = -0.001
 _SEISMOGENIC_DEPTH_KM = 15
-_LEAST_SINE = 1e-9
+_MIN_SINE = 1e-9
 
 
 def _sine(dip_deg: Floats) -> Floats:
     """It is divided by, and a dip may be as near to 0 as the study likes."""
-    return np.maximum(np.sin(np.radians(dip_deg)), _LEAST_SINE)
+    return np.maximum(np.sin(np.radians(dip_deg)), _MIN_SINE)
 
 
 def usual_width_km(magnitude: Floats, dip_deg: Floats, top_km: Floats) -> Floats:

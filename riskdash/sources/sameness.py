@@ -16,9 +16,9 @@ _APART_SHARE_OF_LENGTH = 0.05
 # The traces are compared at this many points, of which this share must be close: ends are seldom drawn alike.
 _SAMPLES = 40
 _CLOSE_SHARE = 0.9
-_MOST_ANGLE_BETWEEN_PLANES_DEG = 20
+_MAX_ANGLE_BETWEEN_PLANES_DEG = 20
 # Of the shorter range of depths. Planes that are stacked one below another are different faults.
-_LEAST_SHARED_DEPTH = 0.5
+_MIN_SHARED_DEPTH = 0.5
 _EARTH_RADIUS_KM = 6371.0
 
 
@@ -98,10 +98,10 @@ def _coincide(first: Fault, second: Fault, is_local: bool) -> bool:
     flat = FlatMap(None if is_local else (first.trace[0][0], first.trace[0][1]))
     first_km, second_km = flat.to_km(first.trace), flat.to_km(second.trace)
     cosine = abs(_normal(first, first_km) @ _normal(second, second_km))
-    if cosine < np.cos(np.radians(_MOST_ANGLE_BETWEEN_PLANES_DEG)):
+    if cosine < np.cos(np.radians(_MAX_ANGLE_BETWEEN_PLANES_DEG)):
         return False
     tops_km, bottoms_km = np.array([_depths_km(first), _depths_km(second)]).T
-    if bottoms_km.min() - tops_km.max() < _LEAST_SHARED_DEPTH * (bottoms_km - tops_km).min():
+    if bottoms_km.min() - tops_km.max() < _MIN_SHARED_DEPTH * (bottoms_km - tops_km).min():
         return False
     for sampled_km, other_km in ((first_km, second_km), (second_km, first_km)):
         steps_km = np.hypot(*np.diff(other_km, axis=0).T)

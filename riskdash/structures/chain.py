@@ -14,7 +14,7 @@ from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError, suggest
 from riskdash.support.lazy import cached_property
 
-# Bands are read through modes damped at least this much, so that they do not hang on one exact frequency.
+# Bands are read through modes damped at least this much, so that they do not depend on one exact frequency.
 BAND_DAMPING = 0.1
 # The power of a typical accelerogram is flat up to about here, and falls beyond.
 TYPICAL_CORNER_HZ = 5

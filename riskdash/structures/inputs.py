@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from riskdash.chaos.inputs import RandomField
 from riskdash.inputs import REQUIRED, Choice, Flag, Nested, Number, Numbers, Rows, Section, Text, declare
 from riskdash.structures.laws import LAWS
-from riskdash.structures.mesh import MOST_ELEMENTS
+from riskdash.structures.mesh import MAX_ELEMENTS
 from riskdash.structures.model import STRUCTURES, StructureModel
 from riskdash.structures.soil import SOIL_LAWS
 from riskdash.support.errors import InputError
@@ -16,16 +16,16 @@ _BY_LAW = {"material": LAWS}
 _COMPLIANT: dict[str, Iterable[str]] = {"kind": STRUCTURES, "base": ("compliant",)}
 _UNIT_WEIGHT = Number(1, 50, "kN/m³", usual=(14, 24))
 _CURVE_KEYS = ("curve_strains", "curve_modulus_ratios", "curve_damping_ratios")
-_MOST_CURVE_POINTS = 200
-_MOST_SMALL_STRAIN_DAMPING = 0.15
+_MAX_CURVE_POINTS = 200
+_MAX_SMALL_STRAIN_DAMPING = 0.15
 
 
 def _curve(item: Number) -> Numbers:
-    return Numbers(item, 2, _MOST_CURVE_POINTS)
+    return Numbers(item, 2, _MAX_CURVE_POINTS)
 
 
 def _per_storey(item: Number) -> Numbers:
-    return Numbers(item, most=MOST_ELEMENTS)
+    return Numbers(item, most=MAX_ELEMENTS)
 
 
 class Layer(Section):
@@ -101,8 +101,8 @@ class Layer(Section):
                 raise InputError("curve_strains", f"must rise, and value {place + 1} does not")
             if modulus_ratios[place] > modulus_ratios[place - 1]:
                 raise InputError("curve_modulus_ratios", f"rises with strain at value {place + 1}; it can only fall")
-        if damping_ratios[0] > _MOST_SMALL_STRAIN_DAMPING:
-            problem = f"starts above {_MOST_SMALL_STRAIN_DAMPING:.0%}, which no soil has at small strain"
+        if damping_ratios[0] > _MAX_SMALL_STRAIN_DAMPING:
+            problem = f"starts above {_MAX_SMALL_STRAIN_DAMPING:.0%}, which no soil has at small strain"
             raise InputError("curve_damping_ratios", problem)
 
 
@@ -159,7 +159,7 @@ class Column(Section):
         "The random field of a factor on the strains of the curves, and so on the stress at a given G/Gmax.",
         when=_BY_LAW,
     )
-    layers: list[Layer] = declare(Rows(Layer, MOST_ELEMENTS), (), "Layers", "From the surface down.", when=_BY_KIND)
+    layers: list[Layer] = declare(Rows(Layer, MAX_ELEMENTS), (), "Layers", "From the surface down.", when=_BY_KIND)
     base: str = declare(
         Choice({"rigid": "Rigid", "compliant": "Compliant"}),
         "rigid",

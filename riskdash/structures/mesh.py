@@ -11,9 +11,9 @@ from riskdash.support.errors import InputError
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Column, Layer
 
-MOST_ELEMENTS = 300
+MAX_ELEMENTS = 300
 _ELEMENTS_PER_WAVELENGTH = 8
-_FEWEST_ELEMENTS = 10  # in a column, so that its third mode is resolved however thin it is
+_MIN_ELEMENTS = 10  # in a column, so that its third mode is resolved however thin it is
 
 
 @dataclass(frozen=True)
@@ -58,13 +58,13 @@ def mesh_of(column: "Column", path: str) -> Mesh:
         wanted = thickness_m / column.element_size_m
     else:
         travel_s = thickness_m / np.sqrt(modulus_pa / density)
-        elements_per_s = max(_ELEMENTS_PER_WAVELENGTH * column.max_frequency_hz, _FEWEST_ELEMENTS / travel_s.sum())
+        elements_per_s = max(_ELEMENTS_PER_WAVELENGTH * column.max_frequency_hz, _MIN_ELEMENTS / travel_s.sum())
         wanted = travel_s * elements_per_s
     counts = np.maximum(np.ceil(wanted - 1e-9), 1)
-    if counts.sum() > MOST_ELEMENTS:
+    if counts.sum() > MAX_ELEMENTS:
         raise InputError(
             f"{path}.layers",
-            f"need {counts.sum():,.0f} elements; the limit is {MOST_ELEMENTS}. "
+            f"need {counts.sum():,.0f} elements; the limit is {MAX_ELEMENTS}. "
             f"Lower {path}.max_frequency_hz, or raise {path}.element_size_m",
         )
     layer_of = np.repeat(np.arange(len(counts)), counts.astype(int))[::-1]

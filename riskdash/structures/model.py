@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from riskdash.structures.inputs import Column, Layer, Structure
 
 # A field with a smaller coefficient of variation is taken as deterministic.
-_LEAST_COV = 1e-6
+_MIN_COV = 1e-6
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def declared_fields(declared: "Column", law: Law, elements: Integers, positions:
     fields = []
     for target, key in {"stiffness": "stiffness_field", **law.random_fields}.items():
         random_field = getattr(declared, key)
-        if random_field.cov > _LEAST_COV:
+        if random_field.cov > _MIN_COV:
             fields.append(Field.build(random_field, target, elements, positions))
     return tuple(fields)
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 WATER_UNIT_WEIGHT_KN_M3 = GRAVITY
 _ATMOSPHERE_KPA = 101.325
 # Darendeli's curves have no limit as the stress vanishes, as it does at the surface.
-_LEAST_STRESS_KPA = 1.0
+_MIN_STRESS_KPA = 1.0
 _CURVATURE = 0.919
 _CYCLES = 10
 _STRAINS_FOR_LARGEST_DAMPING = np.geomspace(1e-4, 1, 400)
@@ -56,7 +56,7 @@ class DarendeliCurves:
 
     @property
     def _stress_atm(self) -> float:
-        return max(self.mean_stress_kpa, _LEAST_STRESS_KPA) / _ATMOSPHERE_KPA
+        return max(self.mean_stress_kpa, _MIN_STRESS_KPA) / _ATMOSPHERE_KPA
 
     @property
     def reference_strain(self) -> float:

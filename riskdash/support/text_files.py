@@ -10,7 +10,7 @@ from pathlib import Path
 
 from riskdash.support.errors import InputError
 
-MOST_BYTES = 50 * 2**20
+MAX_BYTES = 50 * 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -23,11 +23,11 @@ _WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         with open(path, "rb") as file:
-            data = file.read(MOST_BYTES + 1) if os.fstat(file.fileno()).st_size <= MOST_BYTES else None
+            data = file.read(MAX_BYTES + 1) if os.fstat(file.fileno()).st_size <= MAX_BYTES else None
     except OSError as error:
         raise InputError(str(path), f"cannot be read: {error.strerror}") from None
-    if data is None or len(data) > MOST_BYTES:
-        raise InputError(str(path), f"is larger than the limit of {MOST_BYTES // 2**20} MB")
+    if data is None or len(data) > MAX_BYTES:
+        raise InputError(str(path), f"is larger than the limit of {MAX_BYTES // 2**20} MB")
     return data
 
 

@@ -66,7 +66,7 @@ def wang2020() -> Iterator[Figure]:
         "table. A Gaussian process gives a very steep curve, so a drift that is 13% high is a rate three times as high."
     )
     floors = (
-        "These hang on the duration too. The paper does not say whether its floor accelerations are total or "
+        "These depend on the duration too. The paper does not say whether its floor accelerations are total or "
         "relative; ours are total."
     )
     for when, rate in {
@@ -119,7 +119,7 @@ def wang2022() -> Iterator[Figure]:
         ):
             yield Figure(f"{table.sources[source]}: {name}", value, ours, note=traces)
     bins = (
-        "Table 2's M 6 and 7 are edges of bins, and ours is the bin above. One bin's rate hangs on where the "
+        "Table 2's M 6 and 7 are edges of bins, and ours is the bin above. One bin's rate depends on where the "
         "trace's bends fall against it."
     )
     for source, magnitude, distance, rate in [
@@ -174,7 +174,7 @@ def wang2019() -> Iterator[Figure]:
         "Largest rate of a scenario (1/yr)",
         5.28e-3,
         run.scenarios.annual_rate.max(),
-        note="It hangs on the bins' edges, as in Wang 2022 Table 2.",
+        note="It depends on the bins' edges, as in Wang 2022 Table 2.",
     )
 
 

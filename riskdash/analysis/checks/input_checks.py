@@ -26,7 +26,7 @@ _USUAL_PERIOD_RATIOS = (0.15, 12)
 _TALLEST_STOREY_M = 80  # a storey of 2.1 m is 83 inches
 # No ground is still a column at such a strain, so a limit above it was surely meant in per cent.
 _LARGEST_STRAIN_LIMIT = 0.2
-_MOST_PAIRS_NAMED = 3
+_MAX_PAIRS_NAMED = 3
 # A fault is compared with an installed model's within this distance of the site, at points this far apart.
 _TWIN_REACH_KM = 100
 _TWIN_STEP_KM = 2
@@ -89,10 +89,10 @@ def _repeated_fault_warnings(run: Run) -> list[str]:
     found = [
         f"'{faults[first].name}' and '{faults[second].name}' (faults {first + 1} and {second + 1}) lie in the same "
         "place, so their earthquakes count twice. Was one fault brought in twice?"
-        for first, second in pairs[:_MOST_PAIRS_NAMED]
+        for first, second in pairs[:_MAX_PAIRS_NAMED]
     ]
-    if len(pairs) > _MOST_PAIRS_NAMED:
-        found.append(f"{len(pairs) - _MOST_PAIRS_NAMED} more pairs of faults lie in the same place.")
+    if len(pairs) > _MAX_PAIRS_NAMED:
+        found.append(f"{len(pairs) - _MAX_PAIRS_NAMED} more pairs of faults lie in the same place.")
     return found
 
 

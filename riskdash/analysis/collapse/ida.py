@@ -18,7 +18,7 @@ from riskdash.support.arrays import GRAVITY, Floats
 from riskdash.support.cache import stage
 
 # With records that stand, fewer collapses than this would leave the fit all extrapolation.
-_FEWEST_COLLAPSES = 2
+_MIN_COLLAPSES = 2
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def fitted_fragility(capacities_m_s2: Floats, highest_level_m_s2: float) -> Frag
     standing = len(capacities_m_s2) - len(ln_capacities)
     if not standing:
         return Fragility(float(np.exp(ln_capacities.mean())), float(ln_capacities.std()))
-    if len(ln_capacities) < _FEWEST_COLLAPSES:
+    if len(ln_capacities) < _MIN_COLLAPSES:
         return None
     from scipy.stats import CensoredData, norm  # slow to import, and seldom needed
 

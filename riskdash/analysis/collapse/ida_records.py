@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from riskdash.motions.measures import response_spectra
-from riskdash.motions.records import MOST_VALUES, Records
-from riskdash.motions.stored import StoredRecord
+from riskdash.motions.population import MAX_VALUES, Records
+from riskdash.motions.saved_records import StoredRecord
 from riskdash.solvers.first_passage import integrate_until_collapse
 from riskdash.solvers.materials import Materials
 from riskdash.structures.chain import Chain
@@ -23,7 +23,7 @@ _PERIODS_AT_REST = 5
 # A record is thinned only down to this step, or to the frame's own if that is shorter.
 _LONGEST_THINNED_STEP_S = 0.005
 # Below this, a record is taken to hold no shaking that could be scaled.
-_LEAST_SA_M_S2 = 1e-9
+_MIN_SA_M_S2 = 1e-9
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def spectral_acceleration(record: Accelerogram, period_s: float) -> float:
     # The oscillator's peak can come after a short record has ended.
     ground = np.pad(record.acceleration_m_s2.astype(np.float32), (0, math.ceil(period_s / record.dt_s)))
     sa_m_s2 = float(response_spectra(ground[None], record.dt_s, np.array([period_s]))[0, 0])
-    if sa_m_s2 < _LEAST_SA_M_S2:
+    if sa_m_s2 < _MIN_SA_M_S2:
         raise InputError(f"record {shown(record.name)}", "has no shaking at the frame's period, so it cannot be scaled")
     return sa_m_s2
 
@@ -80,8 +80,8 @@ def _block_of(records: Sequence[Accelerogram], factors: Floats, rest_s: float) -
     dt_s = min(record.dt_s for record in records)
     longest = max(records, key=lambda record: record.duration_s)
     npts = math.ceil((longest.duration_s + rest_s) / dt_s)
-    if npts * LANES > MOST_VALUES:
-        problem = f"would take {npts:,} steps, and the limit is {MOST_VALUES // LANES:,}; cut it to its strong shaking"
+    if npts * LANES > MAX_VALUES:
+        problem = f"would take {npts:,} steps, and the limit is {MAX_VALUES // LANES:,}; cut it to its strong shaking"
         raise InputError(f"record {shown(longest.name)}", problem)
     times_s = np.arange(npts) * dt_s
     columns = np.empty((npts, len(records)), np.float32)

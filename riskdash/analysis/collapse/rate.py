@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.risk.hazard import LEAST_SUPPORT, Hazard
+from riskdash.risk.hazard import MIN_SUPPORT, Hazard
 from riskdash.risk.sampling import rate_interval
 from riskdash.risk.states import Risk
 from riskdash.solvers.samples import Samples
@@ -57,7 +57,7 @@ def collapse_risk_in(hazard: Hazard) -> Risk:
         annual_rate=estimate.annual_rate,
         interval=bounds if hazard.direct else None,
         sampling_interval=bounds,
-        supported=estimate.support >= LEAST_SUPPORT or not hazard.total_rate,
+        supported=estimate.support >= MIN_SUPPORT or not hazard.total_rate,
         by_source=tuple(zip(table.sources, source_rates.tolist(), strict=True)),
     )
 

@@ -9,16 +9,16 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import response_spectra
 from riskdash.motions.spectra.target import Target
-from riskdash.risk.hazard import LEAST_SUPPORT, Curve, levels_of
+from riskdash.risk.hazard import MIN_SUPPORT, Curve, levels_of
 from riskdash.solvers.blocks import Block
-from riskdash.solvers.monte_carlo import importance_trials
+from riskdash.solvers.monte_carlo import importance_plan
 from riskdash.structures.chain import Chain
 from riskdash.support.arrays import TINY_SINGLE, Array
 from riskdash.support.cache import stage
 from riskdash.support.errors import InputError
 
-_MOST_RECORDS = 4000
-_LEAST_DISPERSION = 1e-3
+_MAX_RECORDS = 4000
+_MIN_DISPERSION = 1e-3
 _SA_LEVELS = np.geomspace(1e-3, 100, 101)
 
 
@@ -40,7 +40,7 @@ class Conventional:
 
 def conventional(run: Run, name: str) -> Conventional:
     """The hazard of one demand by way of Sa at the first period."""
-    count = min(run.study.solver.samples, _MOST_RECORDS)
+    count = min(run.study.solver.samples, _MAX_RECORDS)
     excitation = run.excitation(run.scenarios)
     return _conventional(excitation, run.scenarios.annual_rate, run.target, run.chain, name, count)
 
@@ -51,21 +51,21 @@ def _conventional(
 ) -> Conventional:
     demand = chain.demand(name)
     period_s = float(np.clip(chain.periods_s[0], *target.period_range_s))
-    trials = importance_trials(excitation, chain, count)
-    sa = np.empty(len(trials.draws))
+    plan = importance_plan(excitation, chain, count)
+    sa = np.empty(len(plan.draws))
 
     def measure(block: Block) -> None:
         sa[block.rows] = response_spectra(block.records().acceleration_m_s2, block.dt_s, np.array([period_s]))[:, 0]
 
-    values = trials.samples(measure).values(name)
+    values = plan.samples(measure).values(name)
     # The stronger half, so that the line is fitted where the risk is.
     fitted = np.isfinite(values) & (values > 0) & (sa >= max(np.median(sa), TINY_SINGLE))
-    if fitted.sum() < LEAST_SUPPORT:
+    if fitted.sum() < MIN_SUPPORT:
         raise InputError("demand", f"too few records give {demand.label.lower()} above zero to fit a fragility")
     ln_sa = np.log(sa[fitted])
     ln_demand = np.log(values[fitted])
     slope, intercept = np.polyfit(ln_sa, ln_demand, 1)
-    dispersion = max(float(np.std(ln_demand - intercept - slope * ln_sa)), _LEAST_DISPERSION)
+    dispersion = max(float(np.std(ln_demand - intercept - slope * ln_sa)), _MIN_DISPERSION)
 
     (sa_rates,) = target.exceedance_rates(excitation.earthquakes, rates, [period_s], _SA_LEVELS)
     levels = levels_of(demand)
@@ -76,8 +76,8 @@ def _conventional(
         sigma = np.hypot(dispersion, slope * ln_sa_of_model.sigma)
         convolved += (shares * rates[rows]) @ ndtr((mean - np.log(levels)) / sigma)
     above = sa[:, None] > _SA_LEVELS
-    simulated = (rates[trials.draws.scenario] * trials.draws.weight) @ above
-    simulated[above.sum(axis=0) < LEAST_SUPPORT] = 0
+    simulated = (rates[plan.draws.scenario] * plan.draws.weight) @ above
+    simulated[above.sum(axis=0) < MIN_SUPPORT] = 0
     return Conventional(
         period_s=period_s,
         sa_hazard=Curve(_SA_LEVELS, sa_rates, "m/s²"),

@@ -16,10 +16,10 @@ from riskdash.support.parallel import checkpoint
 
 # Rates are shared between the nearest points of a grid of the mean and the standard deviation of ln Sa, so that
 # the normal distribution is computed once for a point, and not for each rupture. Sa is in m/s².
-_LEAST_MEAN = -20.0
+_MIN_MEAN = -20.0
 _MEAN_STEP = 0.02
 _MEANS = 1400
-_LEAST_LN_SIGMA = math.log(0.02)
+_MIN_LN_SIGMA = math.log(0.02)
 _LN_SIGMA_STEP = 0.02
 _SIGMAS = 280
 _POINTS_AT_A_TIME = 4096
@@ -84,8 +84,8 @@ def _of_table(target: Target, ruptures: SiteRuptures, periods_s: Floats, ln_leve
     for start in range(0, len(mean_places), _POINTS_AT_A_TIME):
         checkpoint()
         some = slice(start, start + _POINTS_AT_A_TIME)
-        mean = _LEAST_MEAN + _MEAN_STEP * mean_places[some]
-        sigma = np.exp(_LEAST_LN_SIGMA + _LN_SIGMA_STEP * sigma_places[some])
+        mean = _MIN_MEAN + _MEAN_STEP * mean_places[some]
+        sigma = np.exp(_MIN_LN_SIGMA + _LN_SIGMA_STEP * sigma_places[some])
         chances = _exceedance(mean, sigma, ln_levels, ruptures.truncation)
         rates += grid[:, sigma_places[some], mean_places[some]] @ chances
     return rates
@@ -104,11 +104,11 @@ def _share_out(mean: Floats, sigma: Floats, annual_rate: Floats, mean_shift: Flo
     for period in range(mean.shape[1]):
         for row in range(len(mean)):
             line, to_next_line = _between_points(
-                (math.log(sigma[row, period]) - _LEAST_LN_SIGMA) / _LN_SIGMA_STEP, _SIGMAS
+                (math.log(sigma[row, period]) - _MIN_LN_SIGMA) / _LN_SIGMA_STEP, _SIGMAS
             )
             for branch in range(len(SHIFT_WEIGHTS)):
                 shifted = mean[row, period] + (branch - 1) * mean_shift[row]
-                point, to_next_point = _between_points((shifted - _LEAST_MEAN) / _MEAN_STEP, _MEANS)
+                point, to_next_point = _between_points((shifted - _MIN_MEAN) / _MEAN_STEP, _MEANS)
                 rate = annual_rate[row] * SHIFT_WEIGHTS[branch]
                 grid[period, line, point] += rate * (1 - to_next_line) * (1 - to_next_point)
                 grid[period, line, point + 1] += rate * (1 - to_next_line) * to_next_point

@@ -15,7 +15,7 @@ from riskdash.motions.measures import oscillator_bands, spectra_of_plan
 from riskdash.motions.shaking import Draws, allocate
 from riskdash.motions.spectra.target import Target
 from riskdash.risk.curve import Curve, round_levels
-from riskdash.risk.hazard import LEAST_SUPPORT
+from riskdash.risk.hazard import MIN_SUPPORT
 from riskdash.sources.geometry import Position
 from riskdash.sources.inputs import Ruptures
 from riskdash.sources.models import SourceModel, sources_of
@@ -29,7 +29,7 @@ RETURN_PERIODS_YR = (475, 2475, 10_000)
 LEVELS_G = round_levels(range(-4, 2))
 # One set of records serves every period, so it is larger than the structure's own.
 _RECORDS_PER_SAMPLE = 3
-_MOST_RECORDS = 200_000
+_MAX_RECORDS = 200_000
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class RateSums:
     @property
     def is_supported(self) -> Booleans:
         """The effective number of records behind a rate is its square over the sum of their squares."""
-        return self.rates**2 > LEAST_SUPPORT * self._squares
+        return self.rates**2 > MIN_SUPPORT * self._squares
 
 
 def curves_of(rates: Floats, is_supported: Booleans) -> list[Curve]:
@@ -123,7 +123,7 @@ def site_hazard(run: Run, periods_s: Sequence[float] | None = None) -> SiteHazar
 
 def record_count(run: Run) -> int:
     """About how many records each branch of the ground motion is given."""
-    return min(_RECORDS_PER_SAMPLE * run.study.solver.samples, _MOST_RECORDS)
+    return min(_RECORDS_PER_SAMPLE * run.study.solver.samples, _MAX_RECORDS)
 
 
 def hazard_plan(excitation: Excitation, periods_s: tuple[float, ...], count: int) -> Draws:

@@ -9,7 +9,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import PERIODS_S
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import response_spectra
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.solvers.blocks import Block, each_record_once
 from riskdash.solvers.direct_kernel import ACCELERATION_ROW
 from riskdash.solvers.integration import integrate
@@ -19,7 +19,7 @@ from riskdash.support.arrays import GRAVITY, LANES, TINY_SINGLE, Floats
 from riskdash.support.cache import stage
 from riskdash.support.parallel import parallel_map
 
-_MOST_RECORDS = 4 * LANES
+_MAX_RECORDS = 4 * LANES
 # From shaking that leaves soft soil nearly linear, to about the strongest that has been recorded on rock.
 _ROCK_PGAS_G = (0.001, 0.003, 0.01, 0.03, 0.06, 0.1, 0.2, 0.4, 0.8, 1.5)
 
@@ -51,20 +51,20 @@ def surface_sa_m_s2(column: Chain, block: Block, periods_s: Floats) -> Floats:
 
 
 def _spectra_through(records: Records, chain: Chain, seed: int) -> Floats:
-    trials = each_record_once(records, chain, seed)
-    return np.vstack(trials.map(lambda block: surface_sa_m_s2(chain, block, PERIODS_S)))
+    plan = each_record_once(records, chain, seed)
+    return np.vstack(plan.map(lambda block: surface_sa_m_s2(chain, block, PERIODS_S)))
 
 
 @stage
 def surface_spectra(excitation: Excitation, chain: Chain) -> Floats:
     """Sa at the surface in m/s², as records x PERIODS_S. The first records each pass through their own soil sample."""
-    return _spectra_through(excitation.records().first(_MOST_RECORDS), chain, excitation.seed)
+    return _spectra_through(excitation.records().first(_MAX_RECORDS), chain, excitation.seed)
 
 
 @stage
 def column_peaks(excitation: Excitation, column: Chain) -> Samples:
     """The peaks at every depth, under the records and soil samples of `surface_spectra`."""
-    return each_record_once(excitation.records().first(_MOST_RECORDS), column, excitation.seed).samples()
+    return each_record_once(excitation.records().first(_MAX_RECORDS), column, excitation.seed).samples()
 
 
 @stage

@@ -25,14 +25,14 @@ from riskdash.inputs import Stream
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import response_spectra
 from riskdash.risk.curve import Curve
-from riskdash.solvers.blocks import Block, Trials
+from riskdash.solvers.blocks import Block, IntegrationPlan
 from riskdash.structures.chain import Chain
 from riskdash.support.arrays import GRAVITY, LANES, Floats, Integers
 from riskdash.support.cache import stage
 
 _FIRST_LOOK_RECORDS = 6 * LANES
 # A first look is skipped unless the whole has this many times its records.
-_LEAST_SAVING = 3
+_MIN_SAVING = 3
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ def surface_hazard(run: Run, periods_s: Sequence[float] | None = None, first_loo
 
 def first_look_pays(run: Run) -> bool:
     """Whether a first look at the surface's hazard is much quicker than the whole."""
-    return _LEAST_SAVING * max(_FIRST_LOOK_RECORDS, len(run.scenarios)) <= record_count(run)
+    return _MIN_SAVING * max(_FIRST_LOOK_RECORDS, len(run.scenarios)) <= record_count(run)
 
 
 @stage
@@ -124,5 +124,5 @@ def _paired_spectra(
         rock_g[block.rows] = response_spectra(block.records().acceleration_m_s2, block.dt_s, periods) / GRAVITY
         surface_g[block.rows] = surface_sa_m_s2(column, block, periods) / GRAVITY
 
-    Trials(excitation.shaking(), draws, column, excitation.seed, Stream.SITE_HAZARD).map(keep_spectra)
+    IntegrationPlan(excitation.shaking(), draws, column, excitation.seed, Stream.SITE_HAZARD).map(keep_spectra)
     return _PairedSpectra(draws.scenario, draws.weight, rock_g, surface_g)

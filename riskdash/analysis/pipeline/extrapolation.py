@@ -14,7 +14,7 @@ from riskdash.sources.scenarios import Scenarios
 from riskdash.study import Study
 from riskdash.support.arrays import Floats
 
-_LEAST_SHARE = 0.01
+_MIN_SHARE = 0.01
 
 
 def scenario_warnings(
@@ -46,10 +46,10 @@ def sorted_by_weight(texts: Sequence[str], contributions: Sequence[Floats]) -> t
             warnings.append(text)
             continue
         share = max((rates[text.rows].sum() / rates.sum() for rates in contributions if rates.any()), default=0)
-        if share > _LEAST_SHARE:
+        if share > _MIN_SHARE:
             warnings.append(f"{text} Those earthquakes make up to {share:.0%} of a risk.")
         else:
-            notes.append(f"{text} Those earthquakes make under {_LEAST_SHARE:.0%} of any risk.")
+            notes.append(f"{text} Those earthquakes make under {_MIN_SHARE:.0%} of any risk.")
     return warnings, notes
 
 

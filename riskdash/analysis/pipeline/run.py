@@ -15,7 +15,7 @@ from riskdash.analysis.pipeline.stages import site_warnings, source_trees
 from riskdash.inputs import replaced
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.model import MotionModel
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.motions.spectra.target import Target
 from riskdash.risk.hazard import Branch, Hazard
 from riskdash.risk.states import check_states, demands_named
@@ -33,7 +33,7 @@ from riskdash.support.arrays import LANES, Floats
 from riskdash.support.errors import InputError
 from riskdash.support.lazy import cached_property
 
-MOST_SCENARIOS = 200_000
+MAX_SCENARIOS = 200_000
 # A first look has one block of records. With the mean, its modes fill two vectors of 16 columns in the kernel.
 _FIRST_LOOK_RECORDS = LANES
 _FIRST_LOOK_MODES = 31
@@ -245,10 +245,10 @@ class Run:
         if self.expected_choice.fallback and not self.extra and self.choice.solver is self.expected_choice.solver:
             return self._trial.hazard  # so that it is solved once, however small the cache
         table = self.scenarios
-        if len(table) > MOST_SCENARIOS:
+        if len(table) > MAX_SCENARIOS:
             raise InputError(
                 "ruptures",
-                f"give {len(table):,} scenarios; the limit is {MOST_SCENARIOS:,}. "
+                f"give {len(table):,} scenarios; the limit is {MAX_SCENARIOS:,}. "
                 "Raise ruptures.magnitude_step or ruptures.distance_step_km",
             )
         motions = self.motion_branches() if len(table) else []

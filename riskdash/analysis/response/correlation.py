@@ -13,7 +13,7 @@ from riskdash.chaos.process import Moments, gaussian_rows, waveform_expansion, w
 from riskdash.motions.covariance import Covariance, covariance_of
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import integrated
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.motions.synthesis import Simulator
 from riskdash.structures.chain import Chain
 from riskdash.support.arrays import Floats

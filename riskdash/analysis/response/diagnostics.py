@@ -8,7 +8,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.chaos.process import LeadingModes, Moments, waveform_expansion, waveform_scales
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import integrated, intensity_measures, response_spectra
-from riskdash.motions.records import band_amplitudes
+from riskdash.motions.population import band_amplitudes
 from riskdash.structures.chain import Chain
 from riskdash.support.arrays import TINY_SINGLE, Floats, Integers, quantiles
 from riskdash.support.cache import stage

@@ -73,7 +73,7 @@ PICKED_QUANTILES = {"Weak": 0.2, "Median": 0.5, "Strong": 0.9}
 # Enough frames to follow the first mode and the ground, but no more than a browser takes in at once.
 _FRAMES_PER_PERIOD = 16
 _LONGEST_FRAME_S = 0.04
-_MOST_FRAMES = 6500
+_MAX_FRAMES = 6500
 
 
 @dataclass(frozen=True)
@@ -99,9 +99,9 @@ def _picked(peaks: Floats) -> dict[str, int]:
 def realisations_of(excitation: Excitation, chain: Chain, span_s: tuple[float, float]) -> Realisations:
     """Their frames cover `span_s`, or as much of it from its start as they can."""
     records = excitation.records().first(LANES)
-    trials = each_record_once(records, chain, excitation.seed)
-    ground = trials.shaking.block(trials.draws, 0, records.npts)
-    materials = Materials.sample(chain, generator(excitation.seed, Stream.MATERIAL, trials.material_stream, 0))
+    plan = each_record_once(records, chain, excitation.seed)
+    ground = plan.shaking.block(plan.draws, 0, records.npts)
+    materials = Materials.sample(chain, generator(excitation.seed, Stream.MATERIAL, plan.material_stream, 0))
     governing = chain.demands[0]
     peaks = integrate(chain, ground, records.dt_s, materials).demand(governing).max(axis=1)
     picked = _picked(peaks[: len(records)])
@@ -109,7 +109,7 @@ def realisations_of(excitation: Excitation, chain: Chain, span_s: tuple[float, f
     frame_s = min(chain.periods_s[0] / _FRAMES_PER_PERIOD, _LONGEST_FRAME_S)
     stride = int(np.clip(round(frame_s / records.dt_s), 1, records.npts - 1))
     first = min(int(span_s[0] / records.dt_s / stride), (records.npts - 1) // stride - 1)  # two frames at least
-    last = min(math.ceil(span_s[1] / records.dt_s / stride) + 1, first + _MOST_FRAMES)
+    last = min(math.ceil(span_s[1] / records.dt_s / stride) + 1, first + _MAX_FRAMES)
 
     # Only the first lanes of a block keep their histories, so the picked ones are put there.
     lanes = np.resize(list(picked.values()), LANES)

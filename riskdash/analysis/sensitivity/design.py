@@ -25,14 +25,14 @@ COLLAPSE = "Collapse"
 YEARS_OF_SERVICE = 50
 SEEDS = 4
 _SCAN_POINTS = 5
-_MOST_REFINEMENTS = 5
+_MAX_REFINEMENTS = 5
 _LN_RATE_TOLERANCE = 0.03
 # An input with no usual range is tried from its value over this factor to its value times it.
 _SPAN_FACTOR = 4
 # Stands for a rate that no sample reaches, as a share of the target.
 _UNREACHED_SHARE = 1e-3
 _FIGURES = 4
-_MOST_SEEDS = 2**32
+_MAX_SEEDS = 2**32
 
 
 @dataclass(frozen=True)
@@ -170,7 +170,7 @@ class _Search:
 
     def _risk(self, value: float, seed_step: int = 0) -> Risk:
         study = self.run.study
-        changes = changes_at(study, self.design.path, value) | {"seed": (study.seed + seed_step) % _MOST_SEEDS}
+        changes = changes_at(study, self.design.path, value) | {"seed": (study.seed + seed_step) % _MAX_SEEDS}
         state = next((state for state in study.damage if state.name == self.design.state), None)
         if state is None and self.run.chooses_solver:
             changes["solver.method"] = "monte_carlo"  # only a record that is integrated can collapse
@@ -255,7 +255,7 @@ def designing(
 
     # The wide pair gives the slope, since the noise between close values would swamp it.
     slope = search.slope(*pair)
-    for _ in range(_MOST_REFINEMENTS):
+    for _ in range(_MAX_REFINEMENTS):
         value = search.step_from(pair[0], search.slope(*pair))
         is_close = min(abs(search.excess(trial)) for trial in pair) < _LN_RATE_TOLERANCE
         if is_close or any(trial.value == value for trial in design.trials):

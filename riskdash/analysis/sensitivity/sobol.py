@@ -11,7 +11,7 @@ from riskdash.chaos.sobol import GroupIndices, Index
 from riskdash.inputs import Stream, generator
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.shaking import Draws
-from riskdash.solvers.blocks import Trials
+from riskdash.solvers.blocks import IntegrationPlan
 from riskdash.solvers.galerkin.in_time import orthonormal_coefficients
 from riskdash.solvers.galerkin.solver import Galerkin
 from riskdash.structures.chain import Chain
@@ -27,7 +27,7 @@ GROUPS = {
     "waveform": ("waveform",),
 }
 UNDEFINED = "undefined"
-_MOST_PAIRS = 50_000
+_MAX_PAIRS = 50_000
 _LARGEST_LISTED = 10
 # A standard deviation below this share of the largest value is rounding, and no variance.
 _ROUNDING = 1e-6
@@ -73,7 +73,7 @@ class Indices:
 def peak_indices(run: Run, name: str) -> Indices:
     """The indices of a demand's peak. They come from direct integration whatever the study's solver."""
     run.whole_chain.demand(name)  # an unknown name is refused before any work
-    pairs = min(max(run.study.solver.samples // 2, LANES), _MOST_PAIRS)
+    pairs = min(max(run.study.solver.samples // 2, LANES), _MAX_PAIRS)
     return _peak_indices(run.focus_excitation, run.whole_chain, name, pairs)
 
 
@@ -84,7 +84,12 @@ def _peak_indices(excitation: Excitation, chain: Chain, name: str, pairs: int) -
     shaking = excitation.shaking()
 
     def peaks_of(draws: Draws, material_stream: Stream) -> Floats:
-        return Trials(shaking, draws, chain, excitation.seed, material_stream).samples().values(name).astype(float)
+        return (
+            IntegrationPlan(shaking, draws, chain, excitation.seed, material_stream)
+            .samples()
+            .values(name)
+            .astype(float)
+        )
 
     first_draws = shaking.draw(np.array([pairs]), Stream.SOBOL_FIRST)
     second_draws = shaking.draw(np.array([pairs]), Stream.SOBOL_SECOND)

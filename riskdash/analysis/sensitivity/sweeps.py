@@ -29,7 +29,7 @@ from riskdash.support.text_files import write_whole
 
 T = TypeVar("T")
 R = TypeVar("R")
-MOST_POINTS = 10_000
+MAX_POINTS = 10_000
 
 
 @dataclass(frozen=True)
@@ -88,8 +88,8 @@ def grid(study: Study, vary: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]
         key: plain(as_list(list(v) if isinstance(v, range) else v, f"a list of values for {key}"))
         for key, v in vary.items()
     }
-    if not lists or not 0 < (size := math.prod(map(len, lists.values()))) <= MOST_POINTS:
-        raise InputError("vary", f"must give 1 to {MOST_POINTS:,} points, not {size if lists else 0:,}")
+    if not lists or not 0 < (size := math.prod(map(len, lists.values()))) <= MAX_POINTS:
+        raise InputError("vary", f"must give 1 to {MAX_POINTS:,} points, not {size if lists else 0:,}")
     points = [dict(zip(lists, values, strict=True)) for values in itertools.product(*lists.values())]
     for point in points:
         study.with_values(point)

@@ -19,8 +19,8 @@ from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint
 
 # The inputs of a source with less than this share of the risk are skipped, unless the study gives them a range.
-_LEAST_SHARE = 1e-3
-_ADDS_NOTHING = f"of sources that give under {_LEAST_SHARE:.1%} of the risk"
+_MIN_SHARE = 1e-3
+_ADDS_NOTHING = f"of sources that give under {_MIN_SHARE:.1%} of the risk"
 # The rates of a source's scenarios are in proportion to these.
 _RATE_KEYS = ("annual_rate", "activity")
 
@@ -147,7 +147,7 @@ def _without_idle_sources(
         parts = (run.scenarios.annual_rate > 0).astype(float)
         least = 0.0
     else:
-        least = _LEAST_SHARE * parts.sum()
+        least = _MIN_SHARE * parts.sum()
     idle = {path for path, its_rows in rows.items() if parts[its_rows].sum() <= least}
     used = [one for one in ranges.used if one.row is not None or _source_of(one.path) not in idle]
     return used, ranges.skipped + Counter({_ADDS_NOTHING: len(ranges.used) - len(used)})

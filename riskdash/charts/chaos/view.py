@@ -19,8 +19,8 @@ from riskdash.support.errors import InputError
 
 _SERIES = ("Acceleration", "Displacement")
 # An expansion with as many modes as records has no error, which a log axis cannot show.
-_LEAST_ERROR_SHOWN = 1e-6
-_LEAST_ERROR_WRITTEN = 1e-4
+_MIN_ERROR_SHOWN = 1e-6
+_MIN_ERROR_WRITTEN = 1e-4
 # A marginal density is the histogram of this many equally likely values, between these values of its Gaussian kernel.
 _MARGINAL_POINTS = 40_000
 _MARGINAL_CELLS = 60
@@ -29,9 +29,9 @@ _KERNEL_SPAN = np.array([-3.8, 3.5])
 
 def _error_chart(checks: dict[int, ExpansionCheck]) -> Chart:
     dimensions = list(checks)
-    errors = np.maximum([check.errors() for check in checks.values()], _LEAST_ERROR_SHOWN)
+    errors = np.maximum([check.errors() for check in checks.values()], _MIN_ERROR_SHOWN)
     series = [Series(name, dimensions, errors[:, i, -1], colour(i)) for i, name in enumerate(_SERIES)]
-    left_out = [max(1 - check.captured, _LEAST_ERROR_SHOWN) for check in checks.values()]
+    left_out = [max(1 - check.captured, _MIN_ERROR_SHOWN) for check in checks.values()]
     series.append(Series("Share of variance left out", dimensions, left_out, INK, "dashed"))
     return Chart(
         "errors",
@@ -48,7 +48,7 @@ def _error_chart(checks: dict[int, ExpansionCheck]) -> Chart:
 
 def _error_table(run: Run, checks: dict[int, ExpansionCheck], units: Units) -> Table:
     def size(error: float) -> str:
-        return figures(error) if error >= _LEAST_ERROR_WRITTEN else f"<{exact(_LEAST_ERROR_WRITTEN)}"
+        return figures(error) if error >= _MIN_ERROR_WRITTEN else f"<{exact(_MIN_ERROR_WRITTEN)}"
 
     rows = []
     for dimension, check in checks.items():

@@ -9,7 +9,7 @@ from riskdash.display.units import Units
 from riskdash.support.arrays import Floats
 
 VARIANT_COLOURS = {BRITTLE: colour(1), OWN: colour(0), DUCTILE: colour(2)}
-_MOST_CURVES = 60  # more would hide each other
+_MAX_CURVES = 60  # more would hide each other
 _POINTS = 200
 # An axis of Sa ends this far above the level that nine in ten capacities are below.
 _SHOWN_SHARE = 0.9
@@ -28,7 +28,7 @@ def _highest_shown_m_s2(found: Incremental) -> float:
 def _curve_series(found: Incremental) -> list[Series]:
     series = [
         Series(curve.name, *curve.points(found.collapse_drift), GREY, "faint", legend=False)
-        for curve in found.curves[:_MOST_CURVES]
+        for curve in found.curves[:_MAX_CURVES]
     ]
     drifts = np.linspace(0, found.collapse_drift, _POINTS + 1)[1:]
     for share, levels_m_s2 in reversed(list(zip(FRACTILES, found.fractiles(drifts), strict=True))):
@@ -46,8 +46,8 @@ def curves_chart(found: Incremental | None, period_s: float, records_text: str, 
         f"Each thin line is a record, scaled up until the frame collapses: {records_text}. The frame has its nominal "
         "properties, and the study's own post-peak values."
     )
-    if found and len(found.curves) > _MOST_CURVES:
-        reading += f" The first {_MOST_CURVES} are drawn, and the fractiles are of all."
+    if found and len(found.curves) > _MAX_CURVES:
+        reading += f" The first {_MAX_CURVES} are drawn, and the fractiles are of all."
     return Chart(
         "collapse-curves",
         "Incremental dynamic analysis",

@@ -137,7 +137,7 @@ def focus_density(run: Run, demand: Demand, places: Sequence[int] = ()) -> Chart
 
 
 # With more sources than this, a legend would hide the chart.
-MOST_SOURCES_IN_A_LEGEND = 8
+MAX_SOURCES_IN_A_LEGEND = 8
 _LEADERS_AMONG_MANY = 5
 THE_REST = "All the rest"
 
@@ -159,7 +159,7 @@ def share_text(share: float) -> str:
 
 def leading_sources(table: Scenarios, rates: Floats) -> list[tuple[str, str, Array]]:
     """The name, the colour and the rows of each source. Of many, those with most of `rates`, and then the rest."""
-    if len(table.sources) <= MOST_SOURCES_IN_A_LEGEND:
+    if len(table.sources) <= MAX_SOURCES_IN_A_LEGEND:
         return [(name, colour(index), table.source == index) for index, name in enumerate(table.sources)]
     ranked = np.argsort(-np.bincount(table.source, rates, len(table.sources)), kind="stable").tolist()
     leaders = [index for index in ranked if table.sources[index] != OTHER_SOURCES][:_LEADERS_AMONG_MANY]

@@ -12,13 +12,13 @@ from riskdash.support.arrays import Floats
 _BAYS = 2
 _BAY_PER_STOREY_HEIGHT = 1.4
 # A tall frame is drawn at least this wide for its height, and the ground this much wider than the frame.
-_LEAST_WIDTH_SHARE = 0.3
+_MIN_WIDTH_SHARE = 0.3
 _GROUND_WIDTH = 1.3
 _COLUMN_WIDTH_SHARE = 0.45  # of a soil column's depth
 _ROCK_SHARE = 0.06  # of the whole height
 _SOIL_COLOURS = ("#D9B77E", "#B98F55")
 # A thinner layer than this share of the whole height has no room for its label.
-_LEAST_LABELLED_SHARE = 0.09
+_MIN_LABELLED_SHARE = 0.09
 
 
 def _box(label: str, half_width: float, bottom: float, top: float, shade: str) -> Series:
@@ -44,7 +44,7 @@ def _soil(layers: list[Layer], half_width: float, whole_height_m: float, units: 
         speed = f"Vs {units.text(wave_speed_m_s(layer), 'm/s', 3)}"
         shade = _SOIL_COLOURS[number % len(_SOIL_COLOURS)]
         series.append(_box(f"Layer {number + 1}: {speed}", half_width, bottom_m, top_m, shade))
-        if layer.thickness_m >= _LEAST_LABELLED_SHARE * whole_height_m:
+        if layer.thickness_m >= _MIN_LABELLED_SHARE * whole_height_m:
             series.append(Series.labels([(0, (top_m + bottom_m) / 2)], [speed], anchor="center"))
         top_m = bottom_m
     return series
@@ -62,7 +62,7 @@ def structure_drawing(run: Run, units: Units, size: str = "half") -> Chart:
     parts = []
     if structure.has_storeys:
         storeys = len(levels_m) - 1
-        width_m = max(_BAYS * _BAY_PER_STOREY_HEIGHT * levels_m[-1] / storeys, _LEAST_WIDTH_SHARE * whole_height_m)
+        width_m = max(_BAYS * _BAY_PER_STOREY_HEIGHT * levels_m[-1] / storeys, _MIN_WIDTH_SHARE * whole_height_m)
         parts.append(f"{storeys} {'storey' if storeys == 1 else 'storeys'}, {units.text(levels_m[-1], 'm')} high")
     if layers:
         parts.append(f"{units.text(depth_m, 'm')} of soil")

@@ -9,7 +9,7 @@ from operator import attrgetter
 import numpy as np
 
 from riskdash.charts.core.backdrop import USUAL_LETTERS_ACROSS, backdrop, joined
-from riskdash.charts.core.common import MOST_SOURCES_IN_A_LEGEND, share_text
+from riskdash.charts.core.common import MAX_SOURCES_IN_A_LEGEND, share_text
 from riskdash.charts.core.model import GREY, INK, SHARE_COLOURS, Chart, Series, colour
 from riskdash.geography import CREDIT
 from riskdash.geography.shapes import densified, projected, thinned
@@ -102,7 +102,7 @@ def view_reach_km(study: Study) -> float:
     """From the site to the edge of a view that shows some of each of its nearest few sources."""
     if study.source_model.name:
         return _REACH_WITH_A_MODEL_KM
-    nearest_km = sorted(distances_in_reach_km(study))[:MOST_SOURCES_IN_A_LEGEND]
+    nearest_km = sorted(distances_in_reach_km(study))[:MAX_SOURCES_IN_A_LEGEND]
     return _reach_that_shows(max(nearest_km, default=0))
 
 
@@ -116,7 +116,7 @@ def _empty_ring(study: Study, flat: FlatMap) -> Series:
 def source_series(study: Study, flat: FlatMap) -> list[Series]:
     """The outlines of a study's own sources on a map, in one colour for each source."""
     drawn = _own_outlines(study, flat)
-    has_legend = len(drawn) <= MOST_SOURCES_IN_A_LEGEND
+    has_legend = len(drawn) <= MAX_SOURCES_IN_A_LEGEND
     # A source that is far out of view stays out of the legend.
     farthest_km = np.inf if flat.origin is None else _FAULT_SURROUNDINGS * view_reach_km(study)
     series = []

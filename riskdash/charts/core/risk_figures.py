@@ -14,7 +14,7 @@ from riskdash.risk.sampling import level_interval
 from riskdash.risk.states import Risk
 from riskdash.structures.demands import Demand
 
-_MOST_HEADLINES = 4
+_MAX_HEADLINES = 4
 _YEARS_OF_SERVICE = 50
 _DESIGN_RETURN_PERIOD = 475
 
@@ -71,9 +71,9 @@ def _collapse_headline(run: Run, pinned: Run | None) -> list[Headline]:
 def headlines(run: Run, risks: tuple[Risk, ...], demand: Demand, pinned: Run | None, units: Units) -> Headlines:
     """The first damage states, collapse and loss where they apply, and if there is room the demand's design level."""
     last = _collapse_headline(run, pinned) + annual_headline(run, pinned)
-    first = risks[: _MOST_HEADLINES - len(last)]
+    first = risks[: _MAX_HEADLINES - len(last)]
     figures = [_risk_headline(risk, _against_pinned(risk, pinned), run.is_conditional) for risk in first] + last
-    if len(figures) < _MOST_HEADLINES and not run.is_conditional:
+    if len(figures) < _MAX_HEADLINES and not run.is_conditional:
         figures += _level_headline(run, demand, units)
     return Headlines("headlines", figures)
 

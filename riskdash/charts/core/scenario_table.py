@@ -18,8 +18,8 @@ from riskdash.sources.models import sources_of
 from riskdash.support.arrays import Floats
 
 # Cells are made large enough to be seen and clicked.
-_LEAST_CELL_HEIGHT = 0.1  # in magnitude
-_MOST_CELLS_ACROSS = 70
+_MIN_CELL_HEIGHT = 0.1  # in magnitude
+_MAX_CELLS_ACROSS = 70
 # A cell with less than this share of the largest rate is not drawn.
 _FAINTEST_CELL = 1e-4
 _LARGEST_COUNT_IN_FULL = 999_999_999
@@ -39,9 +39,9 @@ def scenario_cells(run: Run, rates: Floats, label: str) -> Cells:
     """
     table = run.scenarios
     bins = run.study.ruptures
-    height = max(bins.magnitude_step, _LEAST_CELL_HEIGHT)
+    height = max(bins.magnitude_step, _MIN_CELL_HEIGHT)
     span_km = np.ptp(table.rrup_km) if len(table) else 0.0
-    steps_in_a_cell = max(math.ceil(span_km / bins.distance_step_km / _MOST_CELLS_ACROSS), 1)
+    steps_in_a_cell = max(math.ceil(span_km / bins.distance_step_km / _MAX_CELLS_ACROSS), 1)
     width_km = bins.distance_step_km * steps_in_a_cell
 
     # A step of distance is centred on a multiple of itself, and a cell holds whole steps, from the one at zero on.

@@ -52,7 +52,7 @@ _NO_LOSS = "No sample causes any loss."
 # The curve opens at this share of the replacement cost. Smaller losses are chance damage to one part of one storey.
 _SMALLEST_SHOWN = 1e-3
 _LISTED_SOURCES = 6
-_MOST_NAMED_STOREYS = 12
+_MAX_NAMED_STOREYS = 12
 
 
 def _money_axis(run: Run) -> Quantity | None:
@@ -106,7 +106,7 @@ def _exceedance_chart(run: Run, loss: LossRisk, pinned: Run | None) -> Chart:
 def _storey_chart(run: Run, loss: LossRisk) -> Chart:
     places = run.whole_chain.demand("midr").places
     rows = np.arange(len(places))
-    is_named = len(places) <= _MOST_NAMED_STOREYS
+    is_named = len(places) <= _MAX_NAMED_STOREYS
     series = []
     start = np.zeros(len(places))
     for index, (part, title) in enumerate(PART_TITLES.items()):

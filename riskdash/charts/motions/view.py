@@ -15,15 +15,15 @@ from riskdash.charts.motions.soil_hazard import surface_hazard_items
 from riskdash.display.units import GROUND_VELOCITY_M_S, SI
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import MEASURES, response_spectra
+from riskdash.motions.saved_records import StoredRecord
 from riskdash.motions.spectra.target import BY_REGION
-from riskdash.motions.stored import StoredRecord
 from riskdash.support.arrays import Array, quantiles
 from riskdash.support.cache import stage
 
 _BRUNE = "A(f) ∝ f² / (1 + (f/f<sub>0</sub>)²) · e<sup>−πκ<sub>0</sub>f</sup>"
 _HIGHEST_SHOWN_HZ = 50
 _SMOOTHING_SHARE = 0.1
-_LEAST_SMOOTHING_HZ = 0.05
+_MIN_SMOOTHING_HZ = 0.05
 _SHOWN_ENERGY = 0.998
 _QUANTITIES = {"pgv": GROUND_VELOCITY_M_S}
 
@@ -39,7 +39,7 @@ def _amplitudes(excitation: Excitation, frequency: Array) -> Array:
 def _smoothed_amplitudes(excitation: Excitation, frequency: Array) -> Array:
     """The root mean square near each frequency. Recorded spectra are ragged, and wave groups leave gaps."""
     records = excitation.records()
-    reach = np.maximum(_SMOOTHING_SHARE * frequency, max(_LEAST_SMOOTHING_HZ, records.frequencies_hz[1]))
+    reach = np.maximum(_SMOOTHING_SHARE * frequency, max(_MIN_SMOOTHING_HZ, records.frequencies_hz[1]))
     near = np.abs(records.frequencies_hz[:, None] - frequency) <= reach
     return np.sqrt(np.abs(records.spectra()) ** 2 @ (near / near.sum(axis=0)).astype(np.float32))
 

@@ -7,17 +7,17 @@ from riskdash.analysis.response.histories import respond
 from riskdash.charts.core.model import INK, Chart, Item, Page, Series, Table, thinned
 from riskdash.display.places import place_names
 from riskdash.display.units import DISPLACEMENT_M, Units
-from riskdash.motions.stored import StoredRecord
+from riskdash.motions.saved_records import StoredRecord
 from riskdash.solvers.direct_kernel import DRIFT_ROW, FORCE_ROW
 
-_MOST_INSTANTS = 4000
+_MAX_INSTANTS = 4000
 
 
 def own_record(run: Run, record: StoredRecord, units: Units) -> Page:
     chain = run.whole_chain
     governing = chain.demands[0]
     ground = record.acceleration_m_s2
-    stride = len(ground) // _MOST_INSTANTS + 1
+    stride = len(ground) // _MAX_INSTANTS + 1
     response = respond(chain, ground, record.dt_s, stride)
     place = int(np.argmax(response.peaks[governing.name]))
     times = np.arange(len(ground)) * record.dt_s

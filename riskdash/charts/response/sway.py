@@ -23,7 +23,7 @@ _ROOM = 0.68
 _SWAY = 0.16
 _LABEL_ROOM = 0.2
 # The sway is sent at no more levels than this.
-_MOST_LEVELS = 21
+_MAX_LEVELS = 21
 # The density's axis ends at this many times its height when it is widest.
 _DENSITY_ROOM = 3
 _TRACE_GAP = 3  # times the largest PGA, which leaves room for a label
@@ -42,7 +42,7 @@ def _levels_and_sway(run: Run, realisations: Realisations) -> tuple[Floats, Floa
     displacements = np.pad(realisations.histories[:, DISPLACEMENT], ((0, 0), (1, 0), (0, 0)))
     top = chain.demands[0].elements[-1] + 1
     nodes = displacements[:, top + 1 - len(levels_m) : top + 1]
-    kept = np.unique(np.linspace(0, len(levels_m) - 1, _MOST_LEVELS).round().astype(int))
+    kept = np.unique(np.linspace(0, len(levels_m) - 1, _MAX_LEVELS).round().astype(int))
     return levels_m[kept], nodes[:, kept] - nodes[:, :1]
 
 

@@ -26,10 +26,10 @@ _GAP = 1.0
 _TEXT_MARGIN = 2.5
 _LONGEST_LINE = 18  # of a heading or a model's title, which is wrapped to save width
 _ROW_GAP = 0.5
-_MOST_LINES = 32  # a taller tree goes on in another chart
-_FEWEST_LINES = 9
+_MAX_LINES = 32  # a taller tree goes on in another chart
+_MIN_LINES = 9
 _LINES_IN_A_SMALL_CARD = 12
-_LEAST_WIDTH = 100
+_MIN_WIDTH = 100
 _LONGEST_NAME = 30
 
 
@@ -208,8 +208,8 @@ def _chart(tree: Tree, rows: Sequence[_Row], key: str, title: str) -> Chart:
         Series.through("", sketch.forks, colour(0), "points", legend=False),
         Series.labels([point for point, _ in sketch.words], [text for _, text in sketch.words], "center_left", INK),
     ]
-    spare_width = max(_LEAST_WIDTH - x, 0) / 2 + _GAP
-    half_height = max(lines, _FEWEST_LINES) / 2
+    spare_width = max(_MIN_WIDTH - x, 0) / 2 + _GAP
+    half_height = max(lines, _MIN_LINES) / 2
     return Chart(
         key,
         title,
@@ -229,7 +229,7 @@ def tree_charts(tree: Tree) -> list[Chart]:
     """One chart, or several where the tree is too tall to read in one."""
     sheets: list[list[_Row]] = [[]]
     for row in tree.rows:
-        if sheets[-1] and sum(other.lines for other in sheets[-1]) + row.lines > _MOST_LINES:
+        if sheets[-1] and sum(other.lines for other in sheets[-1]) + row.lines > _MAX_LINES:
             sheets.append([])
         sheets[-1].append(row)
     key = "tree-" + tree.key.replace("[", "-").removesuffix("]")

@@ -21,7 +21,7 @@ from riskdash.support.arrays import Floats
 # A site's square is this share of the distance between sites, so that the map shows between them.
 _SQUARE_SHARE = 0.7
 _SQUARES_ACROSS_A_LIST = 25
-_LEAST_REACH_KM = 20
+_MIN_REACH_KM = 20
 _MARGIN = 1.2
 _SPACINGS_KM = {"2 km": 2, "5 km": 5, "10 km": 10, "25 km": 25, "50 km": 50}
 _SITES_EACH_WAY = 2  # of the study's own, in the page
@@ -61,7 +61,7 @@ def risk_map(
     flat = _centred_on(np.array(points))
     assert flat.origin is not None
     points_km = flat.to_km(points)
-    reach_km = max(_MARGIN * float(np.abs(points_km).max()), _LEAST_REACH_KM)
+    reach_km = max(_MARGIN * float(np.abs(points_km).max()), _MIN_REACH_KM)
     side_km = 2 * reach_km / _SQUARES_ACROSS_A_LIST
     if step_deg:
         lon, lat = flat.origin

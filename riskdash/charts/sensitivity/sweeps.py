@@ -34,7 +34,7 @@ from riskdash.support.errors import InputError
 # Wang 2022 Fig. 18.
 _PAPER_SWEEPS = {"motion.stress_drop_mpa": (1, 5, 15), "motion.kappa0_s": (0.002, 0.02, 0.08)}
 _USUAL_INPUTS = ["motion.stress_drop_mpa", "structure.stiffness_factor", "structure.damping_ratio"]
-_MOST_IN_PAGE = 64
+_MAX_IN_PAGE = 64
 _ALL_ZERO = "The measure is zero at every point so far."
 
 
@@ -92,10 +92,8 @@ def _page(run: Run, ask: Ask, items: list[Item], done: dict[int, _Point], total:
 
 def _checked_grid(run: Run, vary: dict[str, list[Any]]) -> list[dict[str, Any]]:
     count = math.prod(len(values) for values in vary.values())
-    if count > _MOST_IN_PAGE:
-        raise InputError(
-            "Values", f"give {count} points; the page takes {_MOST_IN_PAGE}. Use 'riskdash sweep' for more"
-        )
+    if count > _MAX_IN_PAGE:
+        raise InputError("Values", f"give {count} points; the page takes {_MAX_IN_PAGE}. Use 'riskdash sweep' for more")
     for path, values in vary.items():
         for value in values:
             spec_at(path).value_rule.clean_at(path, value)

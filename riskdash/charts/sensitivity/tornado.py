@@ -24,13 +24,13 @@ from riskdash.charts.sensitivity.measures import (
 from riskdash.display.units import Units
 from riskdash.study import Study
 
-_MOST_BARS = 16
+_MAX_BARS = 16
 _LONGEST_NAME = 70  # characters
 _COLOURS = {"Low value": colour(0), "High value": colour(1), "Another model": colour(2)}
 # A result of zero has no place on a log axis. It is drawn this many times below the smallest of the others.
 _ZERO_BELOW_SMALLEST = 3
 # Each side has room for the bars' labels: this share of their span, and this much more for each character.
-_LEAST_MARGIN = 0.04
+_MIN_MARGIN = 0.04
 _MARGIN_PER_CHARACTER = 0.022
 _SMALLEST_SPAN = np.log(1.1)
 
@@ -64,7 +64,7 @@ def _shortened(name: str) -> str:
 def tornado_chart(run: Run, measure: Measure, found: Tornado, units: Units, as_years: bool = False) -> Chart:
     """The widest swings. With `as_years`, a damage state's rate is drawn as its return period."""
     swings = [swing for swing in found.swings if any(result != found.base for result in swing.results)]
-    shown = swings[:_MOST_BARS][::-1]
+    shown = swings[:_MAX_BARS][::-1]
     results = [found.base, *(result for swing in shown for result in swing.results)]
     floor = min((result for result in results if result > 0), default=1.0) / _ZERO_BELOW_SMALLEST
 
@@ -120,7 +120,7 @@ def _limits(places: list[float], labels: dict[str, list[tuple[tuple[float, float
     span = max(np.ptp(np.log(places)), _SMALLEST_SPAN)
 
     def room(text: str) -> float:
-        return float(np.exp(span * (_LEAST_MARGIN + _MARGIN_PER_CHARACTER * len(text))))
+        return float(np.exp(span * (_MIN_MARGIN + _MARGIN_PER_CHARACTER * len(text))))
 
     lefts = [x / room(text) for (x, _), text in labels["center_right"]]
     rights = [x * room(text) for (x, _), text in labels["center_left"]]

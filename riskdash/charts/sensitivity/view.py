@@ -16,7 +16,7 @@ from riskdash.display.units import Units
 from riskdash.structures.demands import Demand
 from riskdash.study import applies
 
-_MOST_TREES_IN_A_REPORT = 12
+_MAX_TREES_IN_A_REPORT = 12
 
 
 def _on_a_demand(view: Callable[[Run, Demand, Ask], Iterator[Page]], run: Run, ask: Ask) -> Iterator[Page]:
@@ -53,7 +53,7 @@ def reported_items(run: Run, units: Units) -> list[Item]:
     """What a report takes from this tab: the logic trees and the study's own ranges. A sweep would be many runs."""
     trees = trees_of(run, units)
     # The ground motion's is the last, and is never left out.
-    shown = trees[: _MOST_TREES_IN_A_REPORT - 1] + trees[_MOST_TREES_IN_A_REPORT - 1 :][-1:]
+    shown = trees[: _MAX_TREES_IN_A_REPORT - 1] + trees[_MAX_TREES_IN_A_REPORT - 1 :][-1:]
     items: list[Item] = [chart for tree in shown for chart in tree_charts(tree)]
     if len(shown) < len(trees):
         items.append(Note("more-trees", f"The trees of {len(trees) - len(shown)} more sources are not drawn."))

@@ -14,7 +14,7 @@ from riskdash.sources.installed.catalogue import title_of
 from riskdash.sources.installed.store import installation
 from riskdash.support.arrays import Floats
 
-_MOST_LEADERS_LISTED = 7
+_MAX_LEADERS_LISTED = 7
 
 
 def _magnitude_series(name: str, shade: str, magnitudes: Floats, annual_rates: Floats) -> Series:
@@ -47,7 +47,7 @@ def _magnitude_chart(run: Run, rates: Floats) -> Chart:
 
 
 def _leaders_table(shares: Mapping[str, float]) -> Table:
-    leaders = [name for name in shares if name != OTHER_SOURCES][:_MOST_LEADERS_LISTED]
+    leaders = [name for name in shares if name != OTHER_SOURCES][:_MAX_LEADERS_LISTED]
     rows = [[name, share_text(shares[name])] for name in leaders]
     if len(shares) > len(leaders):
         rows.append([THE_REST, share_text(1 - sum(shares[name] for name in leaders))])

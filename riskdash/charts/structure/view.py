@@ -19,7 +19,7 @@ _MODES_LISTED = 6
 _DRIFTS = {"0.5%": 0.005, "1%": 0.01, "2%": 0.02, "4%": 0.04, "10%": 0.1}
 _STRAINS = {"0.01%": 1e-4, "0.1%": 1e-3, "0.3%": 3e-3, "1%": 0.01, "3%": 0.03, "10%": 0.1}
 # With more backbones than this, only the first and the last are coloured and named.
-_MOST_NAMED = 6
+_MAX_NAMED = 6
 _BACKBONE = slice(0, STEPS_PER_LEG + 1, 2)
 # Periods are computed and not sampled, so their third figure means something.
 _PERIOD_FIGURES = 3
@@ -94,7 +94,7 @@ def _backbones(part: Part, loops: Loops) -> list[Series]:
         if end - start > 1:
             label = f"{'Layers' if part.is_soil else 'Storeys'} {start + 1} to {end}"
         line = Series(label, loops.deformation[start, _BACKBONE], forces[start], colour(number))
-        if len(starts) > _MOST_NAMED and 0 < number < len(starts) - 1:
+        if len(starts) > _MAX_NAMED and 0 < number < len(starts) - 1:
             line = replace(line, colour=GREY, kind="faint", legend=False)
         series.append(line)
     return series

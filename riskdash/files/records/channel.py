@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.files.records.lines import MOST_SAMPLES
+from riskdash.files.records.lines import MAX_SAMPLES
 from riskdash.files.units import plain_unit, unit_size
 from riskdash.support.arrays import Array
 from riskdash.support.errors import InputError
@@ -79,7 +79,7 @@ def is_named_vertical(file_name: str) -> bool:
 def at_even_step(times_s: Array, values: Array, where: str) -> tuple[Array, float, tuple[str, ...]]:
     """The samples, their step and what was done to them. Uneven ones are interpolated along straight lines."""
     duration_s = float(times_s[-1] - times_s[0])
-    if np.any(np.diff(times_s) < 0) or not 0 < duration_s <= MOST_SAMPLES * _COARSEST_RESAMPLED_STEP_S:
+    if np.any(np.diff(times_s) < 0) or not 0 < duration_s <= MAX_SAMPLES * _COARSEST_RESAMPLED_STEP_S:
         raise InputError(where, "the times of the samples that start here do not rise steadily")
     even_s = np.linspace(times_s[0], times_s[-1], len(times_s))
     dt_s = duration_s / (len(times_s) - 1)

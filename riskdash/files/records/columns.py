@@ -8,7 +8,7 @@ from riskdash.files.grid import Grid, Row, is_number
 from riskdash.files.records import titles as column_titles
 from riskdash.files.records.channel import Accelerogram, Channel, looks_vertical, stated_unit
 from riskdash.files.records.formats.opensees_rows import has_pairs_along_rows, runs_along_rows
-from riskdash.files.records.lines import MOST_SAMPLES, NUMBER, to_float
+from riskdash.files.records.lines import MAX_SAMPLES, NUMBER, to_float
 from riskdash.files.records.refusals import SPECTRUM, not_acceleration
 from riskdash.support.arrays import Array
 from riskdash.support.errors import InputError, shown
@@ -19,12 +19,12 @@ _S_PER_MS = 0.001
 # As shares of the time step: how far one step may be off, the most that rounded times can excuse, and how far the
 # times may drift from even ones.
 _STEP_SLACK = 0.01
-_MOST_ROUNDING_SLACK = 0.45
+_MAX_ROUNDING_SLACK = 0.45
 _DRIFT_SLACK = 0.05
 # A column is meant as the time if at least this share of its steps do not fall.
-_LEAST_RISING_SHARE = 0.9
+_MIN_RISING_SHARE = 0.9
 _ROWS_FOR_TEXT_COLUMNS = 200
-_FEWEST_SPECTRAL_ORDINATES = 10
+_MIN_SPECTRAL_ORDINATES = 10
 # A response spectrum falls below this share of its peak, and starts above the second.
 _SPECTRUM_FALLS_TO = 0.5
 _SPECTRUM_STARTS_ABOVE = 0.1
@@ -56,7 +56,7 @@ def _step(grid: Grid, rows: list[Row], times: Array, column: int) -> float:
     slack = _STEP_SLACK * typical
     if abs(step - typical) > 1e-9 * typical:
         last_decimal = 1.01 * 10.0**-decimals
-        slack = max(slack, min(last_decimal, _MOST_ROUNDING_SLACK * typical))
+        slack = max(slack, min(last_decimal, _MAX_ROUNDING_SLACK * typical))
     uneven = np.flatnonzero((np.abs(steps - typical) > slack) | (steps <= 0))
     if not uneven.size:
         uneven = np.flatnonzero(
@@ -152,7 +152,7 @@ def read_columns(grid: Grid) -> Accelerogram:
         raise InputError(where, not_acceleration(what))
     columns = list(range(table.shape[1]))
     # The titles x and y may as well stand over a time and a value.
-    first_is_time = np.mean(np.diff(table[:, 0]) > 0) >= _LEAST_RISING_SHARE
+    first_is_time = np.mean(np.diff(table[:, 0]) > 0) >= _MIN_RISING_SHARE
     if len(columns) > 1 and (first_is_time or not column_titles.are_components(titles)):
         time = next((c for c in columns if column_titles.is_time(titles[c])), 0)
         _check_layout(grid, rows, table, titles, time)
@@ -179,7 +179,7 @@ def read_columns(grid: Grid) -> Accelerogram:
 
 
 def _rises(column: Array) -> bool:
-    return bool(np.mean(np.diff(column) >= 0) >= _LEAST_RISING_SHARE)
+    return bool(np.mean(np.diff(column) >= 0) >= _MIN_RISING_SHARE)
 
 
 def _is_one_record_in_rows(grid: Grid, header: list[Row], rows: list[Row]) -> bool:
@@ -196,7 +196,7 @@ def _is_one_record_in_rows(grid: Grid, header: list[Row], rows: list[Row]) -> bo
 
 def _has_shape_of_spectrum(values: Array) -> bool:
     """Ground motion swings about zero, and a pulse starts from it. A spectrum starts at the PGA and stays positive."""
-    if len(values) < _FEWEST_SPECTRAL_ORDINATES or values.min() <= 0:
+    if len(values) < _MIN_SPECTRAL_ORDINATES or values.min() <= 0:
         return False
     return bool(values[0] > _SPECTRUM_STARTS_ABOVE * values.max() and values[-1] < _SPECTRUM_FALLS_TO * values.max())
 
@@ -225,8 +225,8 @@ def _in_reading_order(grid: Grid, rows: list[Row]) -> Array:
 
 
 def _check_length(grid: Grid, count: int) -> None:
-    if count > MOST_SAMPLES:
-        raise InputError(grid.name, f"has {count:,} samples; the limit is {MOST_SAMPLES:,}")
+    if count > MAX_SAMPLES:
+        raise InputError(grid.name, f"has {count:,} samples; the limit is {MAX_SAMPLES:,}")
 
 
 def _table(grid: Grid, rows: list[Row]) -> Array:

@@ -10,7 +10,7 @@ from riskdash.support.arrays import Array
 from riskdash.support.errors import InputError, shown
 from riskdash.support.text_files import at_line
 
-MOST_SAMPLES = 500_000
+MAX_SAMPLES = 500_000
 NUMBER = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[EeDd][+-]?\d+)?"
 _NUMBER = re.compile(NUMBER, re.ASCII)
 _TOKEN = re.compile(rf"{NUMBER}(?=[+-][\d.]|$)|.+", re.ASCII)
@@ -123,8 +123,8 @@ class Lines:
 
         `width` is that of fields that may run together. With `last`, more numbers after them are an error too.
         """
-        if not 0 < count <= MOST_SAMPLES:
-            raise self.error(start - 1, f"the header gives {count:,} samples; the limits are 1 and {MOST_SAMPLES:,}")
+        if not 0 < count <= MAX_SAMPLES:
+            raise self.error(start - 1, f"the header gives {count:,} samples; the limits are 1 and {MAX_SAMPLES:,}")
         values: list[float] = []
         index = start
         while len(values) < count:
@@ -150,8 +150,8 @@ class Lines:
 
     def table(self, start: int, count: int, columns: int, width: int = 0) -> Array:
         """`count` rows of `columns` numbers each, from line `start` to the end of the numbers."""
-        if not 0 < count <= MOST_SAMPLES:
-            raise self.error(start - 1, f"the header gives {count:,} samples; the limits are 1 and {MOST_SAMPLES:,}")
+        if not 0 < count <= MAX_SAMPLES:
+            raise self.error(start - 1, f"the header gives {count:,} samples; the limits are 1 and {MAX_SAMPLES:,}")
         rows: list[list[float]] = []
         for index in self.filled(start):
             found = self.numbers(index, width)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from riskdash.files.archives import File, is_zip
-from riskdash.files.grid import MOST_ROWS, read_grids, text_grid
+from riskdash.files.grid import MAX_ROWS, read_grids, text_grid
 from riskdash.files.records import refusals
 from riskdash.files.records.channel import Accelerogram, Channel, is_named_vertical, looks_horizontal
 from riskdash.files.records.columns import read_columns
@@ -36,7 +36,7 @@ from riskdash.support.errors import InputError
 from riskdash.support.text_files import decode
 
 # The agencies' formats have headers and several channels, so they may be longer than a table.
-_MOST_LINES = 4 * MOST_ROWS
+_MAX_LINES = 4 * MAX_ROWS
 # Enough for the longest header, in any encoding.
 _BYTES_TO_RECOGNISE = 2**16
 
@@ -125,8 +125,8 @@ def read_accelerogram(file: File) -> Accelerogram:
 
 
 def _read_text(text: str, name: str) -> Accelerogram:
-    if text.count("\n") > _MOST_LINES:
-        raise InputError(name, f"has more than {_MOST_LINES:,} lines")
+    if text.count("\n") > _MAX_LINES:
+        raise InputError(name, f"has more than {_MAX_LINES:,} lines")
     lines = _lines(text, name)
     format = _text_format(lines)
     if format:

@@ -8,11 +8,11 @@ from riskdash.files.choices import Choices, Undecided
 from riskdash.files.records.channel import Accelerogram
 from riskdash.files.records.choosing import checked, make_record
 from riskdash.files.records.registry import read_accelerogram
-from riskdash.motions.record import Record
+from riskdash.motions.accelerogram import Record
 from riskdash.support.errors import InputError
 
-_MOST_NAMES_LISTED = 3
-_MOST_REASONS_LISTED = 8
+_MAX_NAMES_LISTED = 3
+_MAX_REASONS_LISTED = 8
 _HEADER_BYTES = 1000
 # CSMIP's name for one recording: the station, the instrument and the day, as in 14196-S1874-87274.01.
 _CSMIP_RECORDING = re.compile(rb"\d{5}-\w+-\d{5}\.\d\d")
@@ -68,12 +68,12 @@ def _notes(archive: File, left_out: list[_LeftOut]) -> list[str]:
         names_by_reason.setdefault(member.reason, []).append(member.name)
     groups = list(names_by_reason.items())
     notes = []
-    for reason, names in groups[:_MOST_REASONS_LISTED]:
-        listed = ", ".join(names[:_MOST_NAMES_LISTED])
-        if len(names) > _MOST_NAMES_LISTED:
-            listed += f" and {len(names) - _MOST_NAMES_LISTED:,} more"
+    for reason, names in groups[:_MAX_REASONS_LISTED]:
+        listed = ", ".join(names[:_MAX_NAMES_LISTED])
+        if len(names) > _MAX_NAMES_LISTED:
+            listed += f" and {len(names) - _MAX_NAMES_LISTED:,} more"
         notes.append(f"Left out of {archive.name}: {listed} ({reason}).")
-    if unlisted := sum(len(names) for _, names in groups[_MOST_REASONS_LISTED:]):
+    if unlisted := sum(len(names) for _, names in groups[_MAX_REASONS_LISTED:]):
         notes.append(f"Left out of {archive.name}: {unlisted:,} more, for other reasons.")
     return notes
 

@@ -16,7 +16,7 @@ from riskdash.support.errors import InputError, shown
 # A longer name is cut, which leaves room in a study's 500 characters for the number of a part.
 LONGEST_NAME = 400
 # Any less is zero that has been rounded.
-_LEAST_DIP_DEG = 1e-3
+_MIN_DIP_DEG = 1e-3
 # No earthquake is deeper, so a larger depth is in metres.
 _DEEPEST_KM = 800
 
@@ -95,7 +95,7 @@ def to_number(value: Any, what: str) -> float:
 
 
 def check_plane(dip: float, upper: float, lower: float) -> None:
-    if not _LEAST_DIP_DEG <= dip <= 90:
+    if not _MIN_DIP_DEG <= dip <= 90:
         raise InputError("dip", f"must be above 0 and at most 90, not {dip:g}")
     if lower <= upper:
         raise InputError("depths", f"the lower ({lower:g} km) must be below the upper ({upper:g} km)")

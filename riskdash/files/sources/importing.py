@@ -23,8 +23,8 @@ from riskdash.support.errors import InputError
 
 __all__ = ["NoUsableSource", "SourceImport", "import_sources", "is_source_file"]
 
-_MOST_PROPERTIES_NAMED = 40
-_MOST_NRML_CHARACTERS = 3_000_000  # in a whole study, which is copied at each change
+_MAX_PROPERTIES_NAMED = 40
+_MAX_NRML_CHARACTERS = 3_000_000  # in a whole study, which is copied at each change
 
 
 @dataclass(frozen=True)
@@ -155,7 +155,7 @@ def _on_properties(unused: list[str]) -> list[str]:
     if not unused:
         return []
     return [
-        f"Properties that went unused: {some_of(unused, _MOST_PROPERTIES_NAMED)}. "
+        f"Properties that went unused: {some_of(unused, _MAX_PROPERTIES_NAMED)}. "
         f"Any can be mapped to one of {', '.join(FAULT_ROLES)} (on the command line: --property dip=NAME)."
     ]
 
@@ -223,12 +223,12 @@ def _is_same_area(first: Area, second: Area) -> bool:
 def _check_room(added: FoundSources, study: Study, name: str) -> None:
     held = study.openquake_sources + added.openquake_sources
     most = most_sources("openquake_sources")
-    is_too_large = len(held) > most or sum(len(source.data) for source in held) > _MOST_NRML_CHARACTERS
+    is_too_large = len(held) > most or sum(len(source.data) for source in held) > _MAX_NRML_CHARACTERS
     if added.openquake_sources and is_too_large:
         raise InputError(
             name,
             f"has {counted(len(added.openquake_sources), 'OpenQuake source')} to add, and a study's limit is {most} "
-            f"in all, of {_MOST_NRML_CHARACTERS:,} characters. Install it as a model instead: {HOW_TO_INSTALL}",
+            f"in all, of {_MAX_NRML_CHARACTERS:,} characters. Install it as a model instead: {HOW_TO_INSTALL}",
         )
     for key in ("faults", "areas"):
         sources = getattr(added, key)

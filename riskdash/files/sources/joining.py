@@ -15,7 +15,7 @@ _TOUCHING_KM = 0.1
 _SHARPEST_CORNER_DEG = 100
 _SHARPEST_TURN_AT_A_GAP_DEG = 60
 # Pieces that overlap by more than this share of the shorter are strands.
-_MOST_OVERLAP = 0.1
+_MAX_OVERLAP = 0.1
 # Strands farther apart than about twice the seismogenic depth are not one zone of slip.
 _WIDEST_ZONE_KM = 25
 _SAMPLES_ALONG_A_STRAND = 100
@@ -47,7 +47,7 @@ def _possible_joints(lines: list[Floats]) -> list[tuple[int, int]]:
         overlaps_km = np.maximum(-gaps @ outwards[end], (gaps * outwards).sum(axis=1))
         touches = (gaps_km < _TOUCHING_KM) & (turns_deg <= _SHARPEST_CORNER_DEG)
         runs_on = (gaps_km < _JOINS_WITHIN_KM) & (turns_deg <= _SHARPEST_TURN_AT_A_GAP_DEG)
-        is_clear = overlaps_km <= _MOST_OVERLAP * np.minimum(lengths_km, lengths_km[end])
+        is_clear = overlaps_km <= _MAX_OVERLAP * np.minimum(lengths_km, lengths_km[end])
         for other in np.flatnonzero((touches | runs_on) & is_clear):
             if other > end:
                 joints.append((max(gaps_km[other], _TOUCHING_KM), turns_deg[other], end, int(other)))

@@ -14,7 +14,7 @@ _GEOMETRY = ("LineString", "Polygon", "Point", "MultiGeometry", "outerBoundaryIs
 _READ = (*_GEOMETRY, "coordinates", "name", "description", "ExtendedData", "Data", "value", "SchemaData", "SimpleData")
 # ArcGIS writes a feature's properties in its description, as an HTML table of two columns.
 _TABLE_ROW = re.compile(r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>", re.IGNORECASE)
-_MOST_NESTING = 10
+_MAX_NESTING = 10
 
 
 def read_kml(root: Element, name: str, notes: list[str]) -> list[Feature]:
@@ -26,7 +26,7 @@ def read_kml(root: Element, name: str, notes: list[str]) -> list[Feature]:
 
 def _essentials(element: Element, depth: int = 0) -> Element:
     """A copy with only what is read, in today's namespace, which older files lack."""
-    if depth > _MOST_NESTING:
+    if depth > _MAX_NESTING:
         raise ValueError("nested too deeply")
     copy = Element(_NAMESPACE + tag_of(element), element.attrib)
     copy.text = element.text

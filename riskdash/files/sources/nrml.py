@@ -17,7 +17,7 @@ from riskdash.files.sources.found import Candidate, FoundSources, plane, to_numb
 from riskdash.sources.inputs import Area, Fault
 from riskdash.sources.openquake.documents import Entry, entries_of
 from riskdash.sources.openquake.elements import positions, tag_of, without_namespaces
-from riskdash.sources.openquake.inputs import MOST_CHARACTERS, OpenQuakeSource
+from riskdash.sources.openquake.inputs import MAX_CHARACTERS, OpenQuakeSource
 from riskdash.sources.openquake.logic_tree import LogicTree, is_source_tree
 from riskdash.sources.openquake.model_files import ModelReader
 from riskdash.sources.openquake.packing import Packer
@@ -107,7 +107,7 @@ def _as_text(source: Element) -> str:
         element.text = " ".join((element.text or "").split())
         element.tail = None
     text = tostring(source, encoding="unicode")
-    if len(text) > MOST_CHARACTERS:
+    if len(text) > MAX_CHARACTERS:
         raise InputError("", f"is too large for a study to hold; install the file instead: {HOW_TO_INSTALL}")
     return text
 

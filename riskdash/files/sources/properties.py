@@ -26,7 +26,7 @@ _UNITS = {
     "depth": {"km": 1.0, "m": 1e-3},
     "rate": {f"mm{_PER_YEAR}": 1.0, f"cm{_PER_YEAR}": 10.0, f"m{_PER_YEAR}": 1e3},
 }
-_MOST_LOOKALIKES_NAMED = 3
+_MAX_LOOKALIKES_NAMED = 3
 
 
 def _without_unit(text: str, role: str) -> tuple[str, float | None]:
@@ -140,7 +140,7 @@ class Properties:
             if end in self.spellings.names and (bound := self._name_for(end)):
                 return f"no {_words(role)} but a bound ({bound})"
         if others := [name for name in self.spellings.lookalikes(role) if not self._is_blank(name)]:
-            return f"no {_words(role)} under a known name (perhaps {' or '.join(others[:_MOST_LOOKALIKES_NAMED])})"
+            return f"no {_words(role)} under a known name (perhaps {' or '.join(others[:_MAX_LOOKALIKES_NAMED])})"
         # Any number under a name that is not known could be it.
         if any(re.match(r"\(?-?\d", str(self.values.get(name))) for name in self.spellings.unknown):
             return f"no {_words(role)} under a known name"

@@ -30,7 +30,7 @@ _REFUSED_BY_ENDING = {
 # An archive of records may hold JSON and XML too, so a member has to show more than a bracket.
 _SOURCE_TEXT = re.compile(r'\{.*"(Feature|FeatureCollection|features)"|<(.*<)?(\w+:)?(kml|nrml)\b', re.DOTALL)
 _OPENING_BYTES = 8192
-_MOST_MEMBERS_NAMED = 5
+_MAX_MEMBERS_NAMED = 5
 
 
 @dataclass
@@ -118,8 +118,8 @@ def _read_archive(archive: File, notes: list[str]) -> Contents:
         except InputError as error:
             raise InputError(f"{archive.name}, {error.field}", error.problem) from None
     if len(wanted) > max(len(of_model), 1):
-        names = some_of((file.name for file in wanted), _MOST_MEMBERS_NAMED)
+        names = some_of((file.name for file in wanted), _MAX_MEMBERS_NAMED)
         notes.append(f"The sources of {len(wanted):,} files in {archive.name} are taken together: {names}.")
     if left_out := [file.name for file in files if file.name not in used]:
-        notes.append(f"Left out of {archive.name}: {some_of(left_out, _MOST_MEMBERS_NAMED)}.")
+        notes.append(f"Left out of {archive.name}: {some_of(left_out, _MAX_MEMBERS_NAMED)}.")
     return contents

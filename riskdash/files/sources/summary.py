@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from riskdash.files.sources.found import Remark
 
 # Remarks on up to this many sources are given source by source.
-_MOST_LISTED = 8
-_MOST_KINDS = 15
+_MAX_LISTED = 8
+_MAX_KINDS = 15
 _NAMES_FOR_A_KIND = 3
 
 
@@ -28,7 +28,7 @@ def summarised(remarks: list[Remark]) -> list[str]:
     by_source: dict[str, list[str]] = {}
     for remark in remarks:
         by_source.setdefault(remark.source, []).append(remark.text)
-    if len(by_source) <= _MOST_LISTED and len(remarks) <= _MOST_LISTED**2:
+    if len(by_source) <= _MAX_LISTED and len(remarks) <= _MAX_LISTED**2:
         return [f"{source}: {'; '.join(dict.fromkeys(texts))}." for source, texts in by_source.items()]
     # Remarks are of one kind if only their numbers and quoted values differ.
     by_kind: dict[str, list[Remark]] = {}
@@ -36,11 +36,11 @@ def summarised(remarks: list[Remark]) -> list[str]:
         by_kind.setdefault(re.sub(r"'[^']*'|-?\d[\d.,e+-]*", "", remark.text), []).append(remark)
     kinds = sorted(by_kind.values(), key=len, reverse=True)
     sentences = []
-    for kind in kinds[:_MOST_KINDS]:
+    for kind in kinds[:_MAX_KINDS]:
         names = some_of((remark.source for remark in kind), _NAMES_FOR_A_KIND)
         example = "" if len({remark.text for remark in kind}) == 1 else " (these values are the first one's)"
         sources = names if len(kind) == 1 else f"{len(kind):,} sources ({names})"
         sentences.append(f"{sources}: {kind[0].text}{example}.")
-    if rest := [remark.source for kind in kinds[_MOST_KINDS:] for remark in kind]:
-        sentences.append(f"{some_of(rest, _NAMES_FOR_A_KIND)}: remarks of {len(kinds) - _MOST_KINDS} rarer kinds.")
+    if rest := [remark.source for kind in kinds[_MAX_KINDS:] for remark in kind]:
+        sentences.append(f"{some_of(rest, _NAMES_FOR_A_KIND)}: remarks of {len(kinds) - _MAX_KINDS} rarer kinds.")
     return sentences

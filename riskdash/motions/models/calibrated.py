@@ -6,7 +6,7 @@ import numpy as np
 
 from riskdash.inputs import excerpt
 from riskdash.motions import forecast
-from riskdash.motions.calibration import FULL, QUICK, Calibration, Effort, Wanted, calibrate
+from riskdash.motions.calibration import FULL, QUICK, Calibration, CalibrationTarget, FitSettings, calibrate
 from riskdash.motions.durations import DURATION_MODELS, AfshariStewart
 from riskdash.motions.fourier import EmpiricalModel
 from riskdash.motions.models.bora2019 import reference_spectrum
@@ -46,10 +46,10 @@ class Calibrated(EmpiricalModel):
     follows_target = True
     varies_duration = True
 
-    effort: Effort = FULL
+    fit_settings: FitSettings = FULL
 
     def for_first_look(self) -> "Calibrated":
-        return replace(self, effort=QUICK)
+        return replace(self, fit_settings=QUICK)
 
     def at_reference(self) -> "Calibrated":
         reference = {
@@ -83,7 +83,7 @@ class Calibrated(EmpiricalModel):
     def fit(self, scenarios: Scenarios) -> "Fit":
         """It is made at the reference stress drop and kappa0, so that the study's own values act on top of it."""
         target = self.target.for_regions(scenarios.region)
-        return _fit(target, scenarios.unrated(), self.site.vs30_m_s, self.durations(scenarios), self.effort)
+        return _fit(target, scenarios.unrated(), self.site.vs30_m_s, self.durations(scenarios), self.fit_settings)
 
     def ln_spectrum(self, scenarios: Scenarios, frequency_hz: Floats) -> tuple[Floats, Floats]:
         ln_median, sigma = _fitted_spectrum(self.at_reference(), scenarios.unrated(), frequency_hz)
@@ -141,11 +141,11 @@ def _held_magnitudes(scenarios: Scenarios) -> Scenarios:
     return replace(scenarios, magnitude=np.minimum(scenarios.magnitude, LARGEST_FITTED_MAGNITUDE))
 
 
-def wanted_of(target: Target, scenarios: Scenarios, vs30_m_s: float, durations: Durations) -> Wanted:
+def wanted_of(target: Target, scenarios: Scenarios, vs30_m_s: float, durations: Durations) -> CalibrationTarget:
     """What the calibration of these scenarios starts from, and aims at."""
     periods_s = np.clip(forecast.PERIODS_S, *target.period_range_s)
     ln_sa = target.ln_sa(scenarios, periods_s)
-    return Wanted(
+    return CalibrationTarget(
         ln_median=forecast.in_bands(reference_spectrum(scenarios, vs30_m_s, forecast.NODES_HZ)),
         durations=durations,
         target_mean=ln_sa.mean,
@@ -170,7 +170,7 @@ class Fit:
     worst_ln_ratio: Floats  # of each scenario's median Sa to the target's, over the periods of buildings
 
 
-def timing_features_of(calibration: Calibration, wanted: Wanted) -> list[Floats]:
+def timing_features_of(calibration: Calibration, wanted: CalibrationTarget) -> list[Floats]:
     """What the delays of calibrated spectra depend on."""
     spectra = calibration.spectra(wanted)
     return timing_features(
@@ -184,9 +184,9 @@ def timing_features_of(calibration: Calibration, wanted: Wanted) -> list[Floats]
 
 
 @stage
-def _fit(target: Target, scenarios: Scenarios, vs30_m_s: float, durations: Durations, effort: Effort) -> Fit:
+def _fit(target: Target, scenarios: Scenarios, vs30_m_s: float, durations: Durations, fit_settings: FitSettings) -> Fit:
     wanted = wanted_of(target, scenarios, vs30_m_s, durations)
-    calibration, mean_misfits = calibrate(wanted, _groups(scenarios, effort.group_size), effort)
+    calibration, mean_misfits = calibrate(wanted, _groups(scenarios, fit_settings.group_size), fit_settings)
     timing = timing_for(durations, calibration.dispersion, timing_features_of(calibration, wanted))
     shortest_s, longest_s = _BUILDING_PERIODS_S
     of_buildings = (shortest_s <= forecast.PERIODS_S) & (longest_s >= forecast.PERIODS_S)

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+from riskdash.motions.fixed_population import RecordSet
 from riskdash.motions.model import MotionModel
-from riskdash.motions.record_set import RecordSet
+from riskdash.motions.saved_records import stored_records
 from riskdash.motions.shaking import Shaking
-from riskdash.motions.stored import stored_records
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.errors import InputError
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from riskdash.inputs import Stream, generator
+from riskdash.motions.fixed_population import RecordSet
 from riskdash.motions.model import MotionModel
-from riskdash.motions.record_set import RecordSet
-from riskdash.motions.records import Bands, Records
+from riskdash.motions.population import Bands, Records
 from riskdash.motions.representative import representative_points, starting_points
 from riskdash.motions.shaking import Draws, Shaking, gather
 from riskdash.motions.wave_groups import DT_S, PARAMETERS, parameters_at, record_length, synthesise

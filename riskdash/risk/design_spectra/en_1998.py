@@ -24,7 +24,7 @@ _SHAPES = {
     "E": {1: _Shape(1.4, 0.15, 0.5, 2.0), 2: _Shape(1.6, 0.05, 0.25, 1.2)},
 }
 _PLATEAU_AMPLIFICATION = 2.5
-_LEAST_DAMPING_CORRECTION = 0.55
+_MIN_DAMPING_CORRECTION = 0.55
 # Clause 4.4.3.2 limits nu times the drift, by the non-structural parts that the building has.
 _DAMAGE_LIMITS = {"brittle": 0.005, "ductile": 0.0075, "none": 0.010}
 NON_STRUCTURAL_TITLES = {"brittle": "Brittle", "ductile": "Ductile", "none": "None that interfere"}
@@ -38,7 +38,7 @@ LARGEST_STABILITY_RATIO = 0.3
 def eurocode8(periods_s: Floats, damping: float, pga_g: float, ground: str, spectrum_type: int) -> Floats:
     """The elastic spectrum in g, for a peak acceleration on rock."""
     shape = _SHAPES[ground][spectrum_type]
-    damping_correction = max(_LEAST_DAMPING_CORRECTION, np.sqrt(10 / (5 + 100 * damping)))
+    damping_correction = max(_MIN_DAMPING_CORRECTION, np.sqrt(10 / (5 + 100 * damping)))
     plateau = _PLATEAU_AMPLIFICATION * damping_correction
     rising = 1 + periods_s / shape.tb_s * (plateau - 1)
     # Flat up to TC, then as 1/T up to TD, and as 1/T² from there.

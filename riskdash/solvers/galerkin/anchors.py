@@ -1,4 +1,4 @@
-"""Hundreds of scenarios are not hundreds of solutions. Each borrows the waveform of an anchor of about its duration."""
+"""Choose the few scenarios that are solved, by duration. The others borrow their peaks per unit of amplitude."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from riskdash.support.arrays import TINY, Floats, Integers
 # Anchors span the durations between the first and last of these quantiles. A lone one takes the median.
 _DURATION_QUANTILES = (0.04, 0.5, 0.97)
 # In ln duration. Closer anchors would tell nothing new.
-_LEAST_SPACING = 0.25
+_MIN_SPACING = 0.25
 # An anchor is the weightiest scenario within about this part of the spacing from its target duration.
 _SEARCH_PARTS = 3
 _NARROWEST_SEARCH = 0.01
@@ -51,7 +51,7 @@ def _spread_over_durations(ln_durations: Floats, shares: Floats, most: int) -> I
     order = np.argsort(ln_durations, kind="stable")
     cumulative = np.cumsum(shares[order]) / shares.sum()
     shortest, median, longest = np.interp(_DURATION_QUANTILES, cumulative, ln_durations[order])
-    count = min(most, 1 + round((longest - shortest) / _LEAST_SPACING))
+    count = min(most, 1 + round((longest - shortest) / _MIN_SPACING))
     targets = np.linspace(shortest, longest, count) if count > 1 else [median]
     width = max((longest - shortest) / count / _SEARCH_PARTS, _NARROWEST_SEARCH)
     chosen = np.unique([np.argmax(np.log(shares) - ((ln_durations - target) / width) ** 2) for target in targets])

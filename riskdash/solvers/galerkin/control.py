@@ -18,7 +18,7 @@ _SPAN_QUANTILES = (0.005, 0.995)
 _RIDGE = 1e-4
 # The scatter about the trend is itself fitted, on the first few features: a parabola in ln amplitude.
 _SCATTER_FEATURES = 3
-_LEAST_SCATTER = 0.02
+_MIN_SCATTER = 0.02
 # The quantiles at which that scatter is given the control sample's shape.
 _SHAPE_QUANTILES = (0.0005, 0.01, 0.05, 0.16, 0.5, 0.84, 0.95, 0.99, 0.9995)
 # A mean correction up to this size (in ln) is within the noise of the two sets of samples.
@@ -82,7 +82,7 @@ class _Features:
         return coefficients @ self.rows
 
     def scatter(self, coefficients: Floats) -> Floats:
-        return np.maximum(coefficients @ self.rows[:_SCATTER_FEATURES], _LEAST_SCATTER)
+        return np.maximum(coefficients @ self.rows[:_SCATTER_FEATURES], _MIN_SCATTER)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskdash.chaos.fields import LEAST_FACTOR, share_variables
+from riskdash.chaos.fields import MIN_FACTOR, share_variables
 from riskdash.chaos.hermite import HermiteBasis, basis_size, total_order_basis
 from riskdash.solvers.galerkin import kernel
 from riskdash.solvers.integration import pivots
@@ -20,8 +20,8 @@ from riskdash.support.parallel import checkpoint
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos
 
-MOST_MATERIAL_TERMS = 220
-MOST_COEFFICIENTS = 8_000_000  # elements x material terms x motion modes
+MAX_MATERIAL_TERMS = 220
+MAX_COEFFICIENTS = 8_000_000  # elements x material terms x motion modes
 _STABLE_RADIANS = 1.8  # the highest omega times the step
 # The kernel multiplies four terms at a time, and a vector holds sixteen columns.
 _TERM_STEP = 4
@@ -35,12 +35,12 @@ def check_size(chain: Chain, chaos: "Chaos") -> None:
     dimension = max(min(chaos.material_dimension, sum(len(f.elements) for f in chain.fields)), len(chain.fields))
     terms = basis_size(dimension, chaos.material_order)
     size = terms * (chaos.motion_dimension + 1)
-    if terms > MOST_MATERIAL_TERMS or size * len(chain) > MOST_COEFFICIENTS:
+    if terms > MAX_MATERIAL_TERMS or size * len(chain) > MAX_COEFFICIENTS:
         raise InputError(
             "chaos",
             f"{terms:,} material terms times {chaos.motion_dimension} motion modes is {size:,} chaos terms on each of "
-            f"{len(chain)} elements; the limits are {MOST_MATERIAL_TERMS} material terms and "
-            f"{MOST_COEFFICIENTS:,} coefficients. "
+            f"{len(chain)} elements; the limits are {MAX_MATERIAL_TERMS} material terms and "
+            f"{MAX_COEFFICIENTS:,} coefficients. "
             "Lower chaos.material_order or chaos.material_dimension, or use solver.method = 'monte_carlo'",
         )
 
@@ -76,7 +76,7 @@ class MaterialChaos:
             )
         at_nodes, projection = basis.quadrature()
         ha, cr = (
-            nominal[:, None] * np.maximum(factors[name] @ at_nodes.T, LEAST_FACTOR)
+            nominal[:, None] * np.maximum(factors[name] @ at_nodes.T, MIN_FACTOR)
             for name, nominal in (("stiffness", chain.stiffness), ("cr", chain.cr))
         )
         stiffness = chain.stiffness[:, None, None] * operator

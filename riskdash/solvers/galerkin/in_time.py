@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from riskdash.inputs import Stream, generator
 from riskdash.inputs.streams import normal_points
-from riskdash.motions.records import band_amplitudes
+from riskdash.motions.population import band_amplitudes
 from riskdash.solvers.evolution import DRIFT, QUANTITIES, Evolution, stride_for
 from riskdash.solvers.galerkin.equations import coefficient_blocks
 from riskdash.solvers.galerkin.mixture import UnitProcess
@@ -24,10 +24,10 @@ from riskdash.support.parallel import parallel_map
 # The density is a mixture over this many samples of the material, times this many of the amplitude.
 _MATERIALS = 8
 _AMPLITUDES = 16
-_MOST_COEFFICIENT_INSTANTS = 240
+_MAX_COEFFICIENT_INSTANTS = 240
 # Running peaks are of this many waveforms, which the amplitudes take in turn.
 _WAVEFORMS = 512
-_MOST_RUNNING_PEAKS = 4096
+_MAX_RUNNING_PEAKS = 4096
 _STAGE = "Solving for chaos coefficients"
 
 
@@ -182,7 +182,7 @@ def chaos_running_peaks(problem: Problem, quantity: int, element: int) -> Runnin
 
     # The draws are shuffled, so the first of them are a fair sample.
     amplitudes = solutions.amplitudes
-    most = _MOST_RUNNING_PEAKS if problem.is_mixture else len(points)  # with one amplitude, more would be repeats
+    most = _MAX_RUNNING_PEAKS if problem.is_mixture else len(points)  # with one amplitude, more would be repeats
     kept = np.arange(min(len(amplitudes.draws), most))
     shares = solutions.node_shares(amplitudes.governing[kept])
     unit = sum(peaks[:, kept % len(points)] * share for peaks, share in zip(by_node, shares.T, strict=True))
@@ -201,7 +201,7 @@ def orthonormal_coefficients(problem: Problem, demand: Demand, place: int) -> tu
         Term 0 of each is the constant.
     """
     solutions = _Solutions.of(problem)
-    stride = math.ceil(solutions.steps / _MOST_COEFFICIENT_INSTANTS)
+    stride = math.ceil(solutions.steps / _MAX_COEFFICIENT_INSTANTS)
     channel = [(demand.quantity, int(demand.elements[place]))]
 
     def at(node: float) -> Floats:

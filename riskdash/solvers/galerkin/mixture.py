@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from riskdash.chaos.process import Expansion, gaussian_expansion, power_held, waveform_expansion
-from riskdash.motions.records import Records
+from riskdash.motions.population import Records
 from riskdash.solvers.galerkin.equations import MaterialChaos
 from riskdash.solvers.galerkin.surrogate import Loading, Points, surrogate_peaks
 from riskdash.structures.chain import Chain
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _NODE_SPACING = 1.2  # in ln S
 _CONTROLLED_SPACING = 1.6  # where the control variate will correct the trend between nodes
-_MOST_NODES = 5
+_MAX_NODES = 5
 _NEARLY_ELASTIC = 0.06  # Cr x drift
 # The nodes span the amplitudes between these quantiles, and stop at this many times the collapse drift.
 _WEAKEST, _STRONGEST = 0.02, 0.995
@@ -84,7 +84,7 @@ class UnitProcess:
         )
         low = min(max(np.quantile(amplitudes, _WEAKEST), elastic, 1e-12), high)
         spacing = _CONTROLLED_SPACING if controlled else _NODE_SPACING
-        count = min(math.ceil(math.log(high / low) / spacing - _SPACING_SLACK) + 1, _MOST_NODES)
+        count = min(math.ceil(math.log(high / low) / spacing - _SPACING_SLACK) + 1, _MAX_NODES)
         return np.geomspace(low, high, count)
 
 

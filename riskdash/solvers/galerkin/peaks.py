@@ -9,14 +9,14 @@ import numpy as np
 from scipy import fft
 
 from riskdash.inputs import Stream
-from riskdash.motions.records import band_amplitudes
+from riskdash.motions.population import band_amplitudes
 from riskdash.motions.shaking import Draws, allocate
-from riskdash.solvers.blocks import Block, Trials
+from riskdash.solvers.blocks import Block, IntegrationPlan
 from riskdash.solvers.galerkin.anchors import Anchors, anchors_of
 from riskdash.solvers.galerkin.control import SampleSet, corrected, faded_in, ln_of, trend_error
 from riskdash.solvers.galerkin.mixture import UnitResponse, unit_response
-from riskdash.solvers.galerkin.problem import MOST_GAUSSIAN_WAVEFORMS, Amplitudes, Problem
-from riskdash.solvers.galerkin.stand_ins import linear_response, share_to_correct, stand_ins_for
+from riskdash.solvers.galerkin.problem import MAX_GAUSSIAN_WAVEFORMS, Amplitudes, Problem
+from riskdash.solvers.galerkin.reference_scenarios import linear_response, reference_scenarios_for, share_to_correct
 from riskdash.solvers.galerkin.surrogate import Points
 from riskdash.solvers.samples import Samples
 from riskdash.support.arrays import LANES, TINY, Floats, Integers, largest_in_rows
@@ -25,8 +25,8 @@ from riskdash.support.parallel import parallel_map
 # The mixture's scatter is mostly in its amplitudes, so it needs one waveform for this many of `solver.samples`:
 _SAMPLES_PER_WAVEFORM_CONTROLLED = 16  # fewest waveforms, where the control variate sets the trend
 _SAMPLES_PER_WAVEFORM_OF_ONE = 8  # for one earthquake
-_SAMPLES_PER_WAVEFORM_OF_TABLE = 5  # most, where a long hazard curve hangs on them
-_MOST_WAVEFORMS = 4096
+_SAMPLES_PER_WAVEFORM_OF_TABLE = 5  # most, where a long hazard curve depends on them
+_MAX_WAVEFORMS = 4096
 # An anchor gets from 1/4 to 8 times that number, by its share of the hazard.
 _WAVEFORM_DOUBLINGS = (-2, 3)
 
@@ -43,7 +43,7 @@ _REPORTED_QUANTILE = 0.95
 _DURATION_POWER = -0.35
 _DURATION_POWER_SPAN = (-0.5, 0)
 # Anchors closer than this in ln duration would give a slope that is mostly noise.
-_LEAST_GAP_FOR_SLOPE = 0.1
+_MIN_GAP_FOR_SLOPE = 0.1
 # For the sampling error, the waveforms are dealt into this many batches.
 _BATCHES = 32
 _LARGEST_LN_PEAK = 80  # its exponential still fits single precision
@@ -55,17 +55,17 @@ def sample_peaks(problem: Problem) -> Samples:
     amplitudes = problem.amplitudes(shares)
     draws = amplitudes.draws
     anchors = anchors_of(problem, shares)
-    stand_ins = stand_ins_for(problem, anchors)
-    if stand_ins:
-        anchors = replace(anchors, ln_durations=np.array([one.ln_duration for one in stand_ins]))
+    references = reference_scenarios_for(problem, anchors)
+    if references:
+        anchors = replace(anchors, ln_durations=np.array([one.ln_duration for one in references]))
     rows_by_anchor = [np.flatnonzero(anchors.serving[draws.scenario] == k) for k in range(len(anchors))]
     waveform_counts = _waveform_counts(problem, np.bincount(anchors.serving, shares).astype(float))
     material = problem.material
 
     def solve_anchor(k: int) -> UnitResponse:
         seed = problem.excitation.seed + k
-        if stand_ins:
-            return linear_response(stand_ins[k].problem, seed, int(waveform_counts[k]))
+        if references:
+            return linear_response(references[k].problem, seed, int(waveform_counts[k]))
         process = problem.process(anchors.scenarios[k], one_duration=problem.is_mixture)
         points = Points.draw(seed, waveform_counts[k], material.basis.dimension, len(process.loading.loads))
         span = amplitudes.governing[rows_by_anchor[k]]
@@ -83,7 +83,7 @@ def sample_peaks(problem: Problem) -> Samples:
     shared_error = 0.0 if problem.is_mixture else _population_error(problem, anchors)
     if problem.uses_control_variate:
         surrogate = SampleSet(ln_peaks, amplitudes.by_band, _covariates(problem, draws))
-        least_share = share_to_correct(problem) if stand_ins else 0.0
+        least_share = share_to_correct(problem) if references else 0.0
         ln_peaks, ln_correction = _with_control_variate(problem, surrogate, outcomes[-1], least_share)
         shared_error = trend_error(outcomes[-1])
 
@@ -110,14 +110,14 @@ def _waveform_counts(problem: Problem, anchor_shares: Floats) -> Integers:
     """How many samples of its expansion each anchor gets. The few that make a curve's tail also make its noise."""
     samples = problem.settings.samples
     if not problem.is_mixture:  # all the scatter is in the waveforms
-        return np.full(len(anchor_shares), min(samples, MOST_GAUSSIAN_WAVEFORMS))
+        return np.full(len(anchor_shares), min(samples, MAX_GAUSSIAN_WAVEFORMS))
     if problem.uses_control_variate and problem.chain.yields:
         samples_per_waveform = _SAMPLES_PER_WAVEFORM_CONTROLLED
     elif len(problem.excitation) > 1:
         samples_per_waveform = _SAMPLES_PER_WAVEFORM_OF_TABLE
     else:
         samples_per_waveform = _SAMPLES_PER_WAVEFORM_OF_ONE
-    usual = np.clip(samples // samples_per_waveform, LANES, _MOST_WAVEFORMS)
+    usual = np.clip(samples // samples_per_waveform, LANES, _MAX_WAVEFORMS)
     # In powers of two, so that a small change of the sources keeps its random numbers.
     doublings = np.clip(np.round(np.log2(anchor_shares / anchor_shares.mean())), *_WAVEFORM_DOUBLINGS)
     return np.maximum(usual * 2**doublings, LANES).astype(int)
@@ -150,7 +150,7 @@ def _duration_slopes(problem: Problem, anchors: Anchors, responses: list[UnitRes
     slopes = np.full(at_weakest_node.shape, _DURATION_POWER, np.float32)
     if problem.is_pooled and not problem.is_mixture:
         slopes[:] = 0  # Wang 2020 eq. 6 knows no scenarios
-    elif len(anchors) > 1 and np.diff(anchors.ln_durations).min() > _LEAST_GAP_FOR_SLOPE:
+    elif len(anchors) > 1 and np.diff(anchors.ln_durations).min() > _MIN_GAP_FOR_SLOPE:
         slopes[:] = np.clip(np.gradient(at_weakest_node, anchors.ln_durations, axis=0), *_DURATION_POWER_SPAN)
     return slopes
 
@@ -183,7 +183,7 @@ def _control_sample(problem: Problem, shares: Floats) -> SampleSet:
         records = block.records()
         amplitudes[block.rows] = band_amplitudes(records.spectra(), records.frequencies_hz, gains(records.npts))
 
-    samples = Trials(shaking, draws, chain, problem.excitation.seed, Stream.CONTROL).samples(measure)
+    samples = IntegrationPlan(shaking, draws, chain, problem.excitation.seed, Stream.CONTROL).samples(measure)
     return SampleSet([ln_of(peaks.astype(float)) for peaks in samples.peaks], amplitudes, _covariates(problem, draws))
 
 

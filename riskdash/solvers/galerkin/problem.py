@@ -8,7 +8,7 @@ import numpy as np
 from riskdash.inputs import Stream
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.shaking import Draws, Shaking, allocate
-from riskdash.solvers.blocks import MOST_PEAKS
+from riskdash.solvers.blocks import MAX_PEAKS
 from riskdash.solvers.galerkin.equations import MaterialChaos
 from riskdash.solvers.galerkin.mixture import UnitProcess
 from riskdash.solvers.galerkin.validity import galerkin_warnings
@@ -22,12 +22,12 @@ if TYPE_CHECKING:
 # Amplitudes are cheap, so there are this many for each of `solver.samples`: for a table, and for one earthquake.
 _AMPLITUDES_FOR_TABLE = 24
 _AMPLITUDES_FOR_ONE = 4
-_MOST_AMPLITUDES = 200_000
-_FEWEST_AMPLITUDES_OF_A_SCENARIO = 4
+_MAX_AMPLITUDES = 200_000
+_MIN_AMPLITUDES_OF_A_SCENARIO = 4
 # A long chain gets fewer, so that its peaks fit in memory, but never fewer than this.
 _PEAKS_FOR_EACH_ELEMENT = 20
-_FEWEST_AMPLITUDES = 4000
-MOST_GAUSSIAN_WAVEFORMS = 32_768
+_MIN_AMPLITUDES = 4000
+MAX_GAUSSIAN_WAVEFORMS = 32_768
 
 
 @dataclass(frozen=True)
@@ -95,15 +95,15 @@ class Problem:
     def amplitudes(self, shares: Floats) -> Amplitudes:
         """Many draws, with the scenarios in these proportions."""
         per_sample = _AMPLITUDES_FOR_TABLE if len(shares) > 1 else _AMPLITUDES_FOR_ONE
-        affordable = max(MOST_PEAKS // _PEAKS_FOR_EACH_ELEMENT // len(self.chain), _FEWEST_AMPLITUDES)
-        count = min(self.settings.samples * per_sample, affordable, _MOST_AMPLITUDES)
-        counts = allocate(shares, count, least=_FEWEST_AMPLITUDES_OF_A_SCENARIO)
+        affordable = max(MAX_PEAKS // _PEAKS_FOR_EACH_ELEMENT // len(self.chain), _MIN_AMPLITUDES)
+        count = min(self.settings.samples * per_sample, affordable, _MAX_AMPLITUDES)
+        counts = allocate(shares, count, least=_MIN_AMPLITUDES_OF_A_SCENARIO)
         if self.is_mixture:
             draws = self.shaking.draw(counts, Stream.AMPLITUDES, self.chain.with_standard_demands().bands)
             return Amplitudes(draws, self.shaking.amplitudes(draws, self.chain.bands))
 
         # All draws of a scenario have its rms amplitude, so more of them than there are waveforms would tell nothing.
-        waveforms = min(self.settings.samples, MOST_GAUSSIAN_WAVEFORMS)
+        waveforms = min(self.settings.samples, MAX_GAUSSIAN_WAVEFORMS)
         draws = self.shaking.draw(np.minimum(counts, waveforms), Stream.AMPLITUDES)
         if self.is_pooled:
             return Amplitudes(draws, np.tile(self._rms_amplitudes(None), (len(draws), 1)))

@@ -16,8 +16,8 @@ from riskdash.solvers.integration import too_stiff
 from riskdash.structures.chain import Chain
 from riskdash.support.arrays import BARE_KERNEL, Array
 
-MOST_STEPS = 1_000_000
-_MOST_LOAD_VALUES = 1e8
+MAX_STEPS = 1_000_000
+_MAX_LOAD_VALUES = 1e8
 # How many materials there are among this many samples or more. Each is shared by a group of them.
 _MATERIALS_BY_SAMPLES = {0: 8, 256: 16, 1024: 64}
 # The time step follows the frequency below which a band has this share of its power, with this many cycles a step.
@@ -36,7 +36,7 @@ _LONGEST_REFRESH_S = 0.25
 _LARGE_MEAN_SHARE = 0.1
 # The collapsed coefficients are made about this many at a time, so that they stay in the processor's cache.
 _CACHED_VALUES = 150_000
-_FEWEST_ROWS = 64
+_MIN_ROWS = 64
 
 
 def _standardised(points: Array) -> Array:
@@ -104,7 +104,7 @@ class Loading:
             galerkin.stable_step(chain, material),
         )
         fewest_steps = expansion.length_s / dt
-        if fewest_steps > MOST_STEPS or fewest_steps * len(expansion.spectra) > _MOST_LOAD_VALUES:
+        if fewest_steps > MAX_STEPS or fewest_steps * len(expansion.spectra) > _MAX_LOAD_VALUES:
             raise too_stiff(chain)
         steps = 2 * fft.next_fast_len(math.ceil(fewest_steps / 2), real=True)
         dt = expansion.length_s / steps
@@ -150,7 +150,7 @@ def surrogate_peaks(
     groups, columns, members = points.motion.shape
     terms = material.basis(points.material).astype(np.float32)
     peaks = np.zeros((groups, len(channels), members), np.float32)
-    chunk = max(_CACHED_VALUES // (groups * columns), _FEWEST_ROWS)
+    chunk = max(_CACHED_VALUES // (groups * columns), _MIN_ROWS)
     loads = loading.loads * np.float32(scale)
     for _, block in galerkin.coefficient_blocks(
         chain, material, loads, loading.dt, channels, loading.stride, loading.window, loading.refresh

@@ -14,13 +14,13 @@ from typing import IO
 
 from riskdash.sources.installed import store
 from riskdash.sources.installed.catalogue import CATALOGUE
-from riskdash.sources.installed.kind import ModelFiles
+from riskdash.sources.installed_model import ModelFiles
 from riskdash.support.errors import InputError, suggest
 from riskdash.support.parallel import checkpoint, report
 
-MOST_MEMBERS = 20_000
-MOST_UNPACKED_BYTES = 2 * 2**30
-MOST_DOWNLOADED_BYTES = 500 * 2**20
+MAX_MEMBERS = 20_000
+MAX_UNPACKED_BYTES = 2 * 2**30
+MAX_DOWNLOADED_BYTES = 500 * 2**20
 _ENDINGS = (".xml", ".csv", ".json", ".ini")  # no format reads any other file
 _CHUNK_BYTES = 2**18
 _TIMEOUT_S = 60
@@ -78,8 +78,8 @@ def _download(url: str) -> bytes:
                     report("Downloading", len(content) / expected)
                 else:
                     report(f"Downloading ({len(content) // _MEGABYTE} MB so far)", 0)
-                if len(content) > MOST_DOWNLOADED_BYTES:
-                    raise InputError(url, f"is larger than the limit of {MOST_DOWNLOADED_BYTES // _MEGABYTE} MB")
+                if len(content) > MAX_DOWNLOADED_BYTES:
+                    raise InputError(url, f"is larger than the limit of {MAX_DOWNLOADED_BYTES // _MEGABYTE} MB")
     except InputError:
         raise
     except (OSError, ValueError, http.client.HTTPException) as error:
@@ -124,7 +124,7 @@ def _tar_entries(archive: IO[bytes]) -> Iterator[_Entry]:
             is_wanted = entry.isfile() and _is_wanted(entry.name)
             yield entry.name.removeprefix("./"), entry.size, opened.extractfile(entry) if is_wanted else None
         # The checksum of a compressed archive is tested only at its very end.
-        for _ in range(MOST_UNPACKED_BYTES // _CHUNK_BYTES):
+        for _ in range(MAX_UNPACKED_BYTES // _CHUNK_BYTES):
             if not opened.fileobj.read(_CHUNK_BYTES):
                 break
 
@@ -148,10 +148,10 @@ def _collected(entries: Iterator[_Entry], origin: str) -> ModelFiles:
         checkpoint()
         report("Reading the files", 0)
         total_bytes += size
-        if count > MOST_MEMBERS:
-            raise InputError(origin, f"has more than the limit of {MOST_MEMBERS:,} files")
-        if total_bytes > MOST_UNPACKED_BYTES:
-            raise InputError(origin, f"holds more than the limit of {MOST_UNPACKED_BYTES // _MEGABYTE:,} MB")
+        if count > MAX_MEMBERS:
+            raise InputError(origin, f"has more than the limit of {MAX_MEMBERS:,} files")
+        if total_bytes > MAX_UNPACKED_BYTES:
+            raise InputError(origin, f"holds more than the limit of {MAX_UNPACKED_BYTES // _MEGABYTE:,} MB")
         if stream is not None:
             files[name] = stream.read(size + 1)
     return files

@@ -1,7 +1,7 @@
 """The formats that a model can be installed from."""
 
 from riskdash.inputs import Registry
-from riskdash.sources.installed.kind import InstalledModel
+from riskdash.sources.installed_model import InstalledModel
 from riskdash.sources.openquake.model import OpenQuakeModel
 from riskdash.sources.usgs.model import UsgsModel
 

@@ -16,7 +16,7 @@ from platformdirs import user_data_path
 
 from riskdash.sources.installed.catalogue import CATALOGUE
 from riskdash.sources.installed.formats import MODEL_FORMATS
-from riskdash.sources.installed.kind import Arrays, InstalledModel, ModelFiles
+from riskdash.sources.installed_model import Arrays, InstalledModel, ModelFiles
 from riskdash.support.errors import InputError, shown, suggest
 from riskdash.support.parallel import report
 from riskdash.support.text_files import replacing
@@ -25,7 +25,7 @@ from riskdash.support.text_files import replacing
 _LAYOUT = 1
 _LABEL = "__label__"
 _NAME = re.compile(r"[a-z0-9][a-z0-9._-]{0,79}", re.ASCII)
-_MOST_MODELS_IN_MEMORY = 2
+_MAX_MODELS_IN_MEMORY = 2
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
 _LOADING = threading.Lock()  # so that twenty viewers do not each load their own
 
@@ -100,7 +100,7 @@ def _labelled(path: Path, modified_ns: int, size: int) -> Installation:
     return found
 
 
-@lru_cache(maxsize=_MOST_MODELS_IN_MEMORY)
+@lru_cache(maxsize=_MAX_MODELS_IN_MEMORY)
 def _loaded(installed: Installation) -> InstalledModel:
     report("Loading the source model", 0)
     try:

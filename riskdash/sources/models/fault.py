@@ -21,7 +21,7 @@ from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError, naming
 from riskdash.support.parallel import checkpoint
 
-MOST_RUPTURES = 1_000_000_000  # counting each position of each size, on one fault
+MAX_RUPTURES = 1_000_000_000  # counting each position of each size, on one fault
 # The key of a segment that takes the place of each key of its fault.
 SEGMENT_KEYS = {"mean": "mean_magnitude", "dip_deg": "dip_deg", "width_km": "width_km", "slip_mm_yr": "slip_mm_yr"}
 _M2_PER_KM2 = 1e6
@@ -96,10 +96,8 @@ class FaultRuptures(RuptureSet):
         placed = set(zip(self.table.geometry_index.tolist(), self.table.magnitude.tolist(), strict=True))
         covered_km2 = sum(plane_areas_km2[plane_index] for plane_index, _ in placed)
         count = covered_km2 / spacing_km**2 * len(area_deviations(area_sigma))
-        if count > MOST_RUPTURES:
-            raise InputError(
-                "", f"needs up to {count:.1e} ruptures; the limit is {MOST_RUPTURES:.0e}. {HOW_TO_COARSEN}"
-            )
+        if count > MAX_RUPTURES:
+            raise InputError("", f"needs up to {count:.1e} ruptures; the limit is {MAX_RUPTURES:.0e}. {HOW_TO_COARSEN}")
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from riskdash.sources.models.source_model import RuptureSet, SourceModel
 from riskdash.sources.site_ruptures import SiteRuptures
 from riskdash.support.errors import InputError, naming
 
-_MOST_NAMES_OFFERED = 20
+_MAX_NAMES_OFFERED = 20
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class InstalledRuptures(RuptureSet):
 def _hint(name: str, known_names: Sequence[str]) -> str:
     """A model has too many names to list."""
     containing = [known for known in known_names if name.casefold() in known.casefold()]
-    like = containing[:_MOST_NAMES_OFFERED] or difflib.get_close_matches(name, known_names)
+    like = containing[:_MAX_NAMES_OFFERED] or difflib.get_close_matches(name, known_names)
     return f"It has: {'; '.join(like)}." if like else "Its scenarios show the names of those near the site."
 
 

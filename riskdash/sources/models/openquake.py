@@ -8,7 +8,7 @@ import numpy as np
 from riskdash.sources.condensing import condensed
 from riskdash.sources.geometry import FlatMap, Position
 from riskdash.sources.inputs import Ruptures
-from riskdash.sources.installed.kind import Arrays
+from riskdash.sources.installed_model import Arrays
 from riskdash.sources.logic_tree import SourceTree
 from riskdash.sources.models.source_model import Outline, RuptureSet, SourceModel
 from riskdash.sources.openquake.documents import Entry, refusal_of
@@ -21,8 +21,8 @@ from riskdash.support.errors import InputError
 
 # A point is drawn as a diamond, and no more than so many are drawn.
 _DIAMOND_KM = 1.5 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
-_MOST_OUTLINES = 500
-_MOST_IN_LEGEND = 10
+_MAX_OUTLINES = 500
+_MAX_IN_LEGEND = 10
 
 
 def packed(rows: list[OpenQuakeSource]) -> Arrays:
@@ -84,8 +84,8 @@ class OpenQuakeSources(SourceModel):
         shapes = OpenQuakeModel(ruptures.arrays).shapes()
         outlines = []
         named: set[str] = set()
-        for name, points, top_edge in shapes[:: len(shapes) // _MOST_OUTLINES + 1]:
-            in_legend = name not in named and len(named) < _MOST_IN_LEGEND
+        for name, points, top_edge in shapes[:: len(shapes) // _MAX_OUTLINES + 1]:
+            in_legend = name not in named and len(named) < _MAX_IN_LEGEND
             named.add(name)
             points_km = flat.to_km(points.tolist())
             if top_edge is None:

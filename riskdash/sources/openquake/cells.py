@@ -18,7 +18,7 @@ _LN_STEPS = {"rrup_km": 0.01, "rjb_km": 0.1, "top_km": 0.3, "hypocentre_km": 0.3
 # Farther than this the hanging wall has no effect, and nearer it fades within a few km past the rupture's end.
 _HANGING_WALL_KM = 50
 _PAST_THE_END_KM = (1, 5, 15)
-_MOST_WAITING_ROWS = 300_000
+_MAX_WAITING_ROWS = 300_000
 
 
 def runs(firsts: Integers, counts: Integers) -> tuple[Integers, Integers]:
@@ -59,7 +59,7 @@ class Cells:
             row[:] = columns[key]
         self._blocks.append(block)
         self._waiting += block.shape[1]
-        if self._waiting > _MOST_WAITING_ROWS:
+        if self._waiting > _MAX_WAITING_ROWS:
             self._merge()
 
     def _merge(self) -> None:

@@ -18,9 +18,9 @@ from riskdash.support.arrays import TINY, Array, Floats
 _STEP_BY_DISTANCE = 0.05
 _FINEST_STEP_KM = 0.1
 # The step grows so that one magnitude has about this many positions at most, and fewer on a very detailed mesh.
-_MOST_POSITIONS = 4000
-_MOST_POSITIONS_TIMES_CELLS = 200_000
-_FEWEST_POSITIONS_ALLOWED = 200
+_MAX_POSITIONS = 4000
+_MAX_POSITIONS_TIMES_CELLS = 200_000
+_MIN_POSITIONS_ALLOWED = 200
 _Geometry = dict[str, Floats]
 
 
@@ -99,7 +99,7 @@ def _floating(mesh_km: Floats, area_km2: Floats, aspect_ratio: float, step_km: f
     free_length_km = fault_length_km - length_km
     free_width_km = np.maximum(widths_km.max() - width_km, 0)
     cell_count = (len(along_km) - 1) * (len(down_km) - 1)
-    most = np.clip(_MOST_POSITIONS_TIMES_CELLS / cell_count, _FEWEST_POSITIONS_ALLOWED, _MOST_POSITIONS)
+    most = np.clip(_MAX_POSITIONS_TIMES_CELLS / cell_count, _MIN_POSITIONS_ALLOWED, _MAX_POSITIONS)
     steps_km = np.maximum(np.sqrt(free_length_km * free_width_km / most), np.maximum(free_length_km / most, step_km))
     count_along = np.maximum(np.ceil(free_length_km / steps_km), 1).astype(int)
     count_down = np.maximum(np.ceil(free_width_km / steps_km), 1).astype(int)

@@ -3,7 +3,7 @@
 from riskdash.inputs import REQUIRED, Number, Section, Text, declare, declare_name
 from riskdash.sources.inputs import declare_region
 
-MOST_CHARACTERS = 1_000_000
+MAX_CHARACTERS = 1_000_000
 
 
 class OpenQuakeSource(Section):
@@ -15,5 +15,5 @@ class OpenQuakeSource(Section):
     )
     region: str | None = declare_region()
     data: str = declare(
-        Text(MOST_CHARACTERS), REQUIRED, "NRML", "The source's own element, such as a pointSource, in lon and lat."
+        Text(MAX_CHARACTERS), REQUIRED, "NRML", "The source's own element, such as a pointSource, in lon and lat."
     )

@@ -17,8 +17,8 @@ from riskdash.support.errors import InputError, shown
 
 _NAMES_FILES = ("sourceModel", "extendModel")
 _FILTERS = ("applyToSources", "applyToSourceType", "applyToTectonicRegionType", "applyToBranches")
-_MOST_PATHS = 20_000
-_MOST_NAMED = 10
+_MAX_PATHS = 20_000
+_MAX_NAMED = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ def is_source_tree(root: Element) -> bool:
 
 
 def _listed(items: list[str]) -> str:
-    return "; ".join(items[:_MOST_NAMED]) + ("; ..." if len(items) > _MOST_NAMED else "")
+    return "; ".join(items[:_MAX_NAMED]) + ("; ..." if len(items) > _MAX_NAMED else "")
 
 
 def _branch_set(element: Element, earlier: dict[str, _Branch]) -> _BranchSet:
@@ -161,8 +161,8 @@ class LogicTree:
                     needed = frozenset(one for one in onward.parents if self._last_needed.get(one, 0) > index)
                     onward = onward._replace(parents=needed)
                     longer[onward] = longer.get(onward, 0) + weight * share
-            if len(longer) > _MOST_PATHS:
-                raise InputError("", f"has more than the limit of {_MOST_PATHS:,} alternatives")
+            if len(longer) > _MAX_PATHS:
+                raise InputError("", f"has more than the limit of {_MAX_PATHS:,} alternatives")
             paths = longer
         return {path.changes: weight for path, weight in paths.items() if path.has_source and weight > 0}
 

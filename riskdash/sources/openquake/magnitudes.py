@@ -14,7 +14,7 @@ from riskdash.support.errors import InputError, shown
 
 LARGEST_MAGNITUDE = 10
 _LARGEST_RATE = 1e6
-_MOST_BINS = 2000
+_MAX_BINS = 2000
 # A law is cut into bins of about this width, which end exactly at its limits.
 _STEP = 0.1
 # log10 M0 = 1.5 M + 9.05, in N m.
@@ -144,8 +144,8 @@ def _distribution(kind: str, given: Mapping[str, float], lists: Mapping[str, Flo
         raise InputError(kind, f"has no {missing.args[0]}") from None
     if len(bins.magnitudes) != len(bins.annual_rates):
         raise InputError(kind, "needs one rate for each magnitude")
-    if len(bins.magnitudes) > _MOST_BINS or bins.magnitudes[bins.annual_rates > 0].max(initial=0) > LARGEST_MAGNITUDE:
-        raise InputError(kind, f"has more than {_MOST_BINS:,} bins, or goes past magnitude {LARGEST_MAGNITUDE}")
+    if len(bins.magnitudes) > _MAX_BINS or bins.magnitudes[bins.annual_rates > 0].max(initial=0) > LARGEST_MAGNITUDE:
+        raise InputError(kind, f"has more than {_MAX_BINS:,} bins, or goes past magnitude {LARGEST_MAGNITUDE}")
     return bins
 
 
@@ -180,7 +180,7 @@ def _of_each_point(element: Element, lists: Mapping[str, Floats], count: int) ->
     columns = {key: one_each(*rule).tolist() for key, rule in _PARAMETERS.items() if element.find(rule[0]) is not None}
     parts = {}
     for tag, values in lists.items():
-        ends = np.cumsum(one_each("lengths", 1, _MOST_BINS).astype(int))
+        ends = np.cumsum(one_each("lengths", 1, _MAX_BINS).astype(int))
         if len(values) != ends[-1:].sum():
             raise InputError(tag, f"has {len(values):,} values, but the lengths sum to {ends[-1:].sum():,}")
         parts[tag] = np.split(values, ends[:-1])

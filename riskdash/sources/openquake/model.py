@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskdash.sources.geometry import FlatMap
-from riskdash.sources.installed.kind import Arrays, FaultTrace, InstalledModel, ModelFiles
+from riskdash.sources.installed_model import Arrays, FaultTrace, InstalledModel, ModelFiles
 from riskdash.sources.openquake.cells import Cells
 from riskdash.sources.openquake.faults import add_fault, surfaces_in
 from riskdash.sources.openquake.model_files import ModelReader, is_nrml
@@ -24,8 +24,8 @@ _EARTH_RADIUS_KM = 6371
 _SPHERE_ERROR = 0.01  # of a distance, against the ellipsoid
 _OUTSIDE_BEYOND_KM = 200
 # A non-parametric source has a surface for each of perhaps thousands of ruptures.
-_MOST_TRACES_OF_A_NAME = 20
-_MOST_NAMED = 3
+_MAX_TRACES_OF_A_NAME = 20
+_MAX_NAMED = 3
 
 
 class Shape(NamedTuple):
@@ -47,8 +47,8 @@ def _gaps_km(table: Array, lon: float, lat: float) -> Floats:
 def _sentences(names_by_remark: Mapping[str, list[str]], verb: str = "") -> list[str]:
     sentences = []
     for remark, names in names_by_remark.items():
-        rest = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-        sentences.append(f"{verb}{', '.join(names[:_MOST_NAMED])}{rest}: {remark}.")
+        rest = f" and {len(names) - _MAX_NAMED:,} more" if len(names) > _MAX_NAMED else ""
+        sentences.append(f"{verb}{', '.join(names[:_MAX_NAMED])}{rest}: {remark}.")
     return sentences
 
 
@@ -145,7 +145,7 @@ class OpenQuakeModel(InstalledModel):
         for fault in faults:
             name = self._names[fault["name"]]
             drawn[name] += 1
-            if drawn[name] > _MOST_TRACES_OF_A_NAME:
+            if drawn[name] > _MAX_TRACES_OF_A_NAME:
                 continue
             for mesh, _ in surfaces_in(self._arrays, fault):
                 rim = np.concatenate([mesh[0], mesh[1:-1, -1], mesh[-1, ::-1], mesh[-2:0:-1, 0]])

@@ -13,7 +13,7 @@ from riskdash.support.parallel import checkpoint, report
 from riskdash.support.text_files import decode
 
 _OPENING_BYTES = 2**16
-_MOST_FILES_NAMED = 5
+_MAX_FILES_NAMED = 5
 
 
 def _opens_with(data: bytes, tag: str) -> bool:
@@ -27,8 +27,8 @@ def is_nrml(data: bytes) -> bool:
 
 
 def _some(names: list[str]) -> str:
-    rest = len(names) - _MOST_FILES_NAMED
-    return ", ".join(names[:_MOST_FILES_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+    rest = len(names) - _MAX_FILES_NAMED
+    return ", ".join(names[:_MAX_FILES_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 class ModelReader:

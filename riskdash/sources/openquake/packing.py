@@ -27,7 +27,7 @@ from riskdash.sources.openquake.elements import (
 )
 from riskdash.sources.openquake.magnitudes import LARGEST_MAGNITUDE, Bins, bins_of, distributions_of
 from riskdash.sources.openquake.scaling import check_relation
-from riskdash.sources.openquake.surfaces import LEAST_DIP_DEG, surfaces_of
+from riskdash.sources.openquake.surfaces import MIN_DIP_DEG, surfaces_of
 from riskdash.sources.regions import REGION_TITLES, REGIONS
 from riskdash.sources.scenarios import mechanism_of
 from riskdash.support.arrays import Floats
@@ -53,9 +53,9 @@ _LAYOUTS = {
     "surfaces": _layout("first_node rows columns grid_count"),
 }
 DOES_NOT_FLOAT = -1  # in the place of a fault's scaling relation
-_MOST_POINT_NAMES = 20  # more than this are known by their regions
-_MOST_PLANES = 2000  # nodal planes times depths
-_MOST_VERTICES = 10_000
+_MAX_POINT_NAMES = 20  # more than this are known by their regions
+_MAX_PLANES = 2000  # nodal planes times depths
+_MAX_VERTICES = 10_000
 _SMALLEST_AREA_KM2 = 1e-3
 _ASPECT_RATIOS = (0.01, 1000)
 
@@ -136,14 +136,14 @@ class Packer:
         planes = [
             (
                 attribute(one, "strike", 0, 360),
-                attribute(one, "dip", LEAST_DIP_DEG, 90),
+                attribute(one, "dip", MIN_DIP_DEG, 90),
                 attribute(one, "rake", -180, 180),
             )
             for one in source.iter("nodalPlane")
         ]
         depths_km = [attribute(one, "depth", *layer_km) for one in source.iter("hypoDepth")]
-        if len(planes) * len(depths_km) > _MOST_PLANES:
-            raise InputError("", f"has more than the limit of {_MOST_PLANES:,} nodal planes times depths")
+        if len(planes) * len(depths_km) > _MAX_PLANES:
+            raise InputError("", f"has more than the limit of {_MAX_PLANES:,} nodal planes times depths")
 
         def shares(tag: str) -> list[float]:
             child(source, tag)
@@ -167,8 +167,8 @@ class Packer:
         east, north = FlatMap((lon, lat)).to_km(polygon.tolist()).T
         if abs(east @ np.roll(north, 1) - north @ np.roll(east, 1)) / 2 < _SMALLEST_AREA_KM2:
             raise InputError("posList", "encloses no area")
-        if len(polygon) > _MOST_VERTICES:
-            raise InputError("posList", f"has more than the limit of {_MOST_VERTICES:,} points")
+        if len(polygon) > _MAX_VERTICES:
+            raise InputError("posList", f"has more than the limit of {_MAX_VERTICES:,} points")
         if source.find(".//interior") is not None:
             raise InputError("", "has a hole in its polygon, which riskdash cannot read")
         first_node = self._add_nodes(np.column_stack([polygon, np.zeros(len(polygon))]))
@@ -210,7 +210,7 @@ class Packer:
         """The tables, with the `names`, `relations`, `nodes`, `magnitudes` and `annual_rates` that they point into."""
         arrays = {key: np.array(rows, dtype=_LAYOUTS[key]) for key, rows in self._rows.items()}
         own_names = [name for name, _ in self._names]
-        has_many_points = sum(is_of_points for _, is_of_points in self._names) > _MOST_POINT_NAMES
+        has_many_points = sum(is_of_points for _, is_of_points in self._names) > _MAX_POINT_NAMES
         names: dict[str, int] = {}
         for key in ("faults", "zones"):
             table = arrays[key]

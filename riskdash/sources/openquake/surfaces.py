@@ -19,10 +19,10 @@ from riskdash.sources.openquake.elements import (
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError
 
-LEAST_DIP_DEG = 0.1
+MIN_DIP_DEG = 0.1
 _SHORTEST_KM = 1e-3
 # Lines with more corners than this between them are resampled evenly, to this many points.
-_MOST_CORNERS = 60
+_MAX_CORNERS = 60
 _CORNERS = (("topLeft", "topRight"), ("bottomLeft", "bottomRight"))
 _NO_POINTS = np.zeros((0, 3))
 
@@ -67,7 +67,7 @@ def _finished(mesh_km: Floats, flat: FlatMap, tag: str) -> Surface:
     if np.linalg.norm(normals, axis=2).sum() < _SHORTEST_KM**2:
         raise InputError(tag, "has no area")
     # A vertical surface keeps the direction that it was given in.
-    if normals[..., 2].sum() < -math.radians(LEAST_DIP_DEG) * np.linalg.norm(normals, axis=2).sum():
+    if normals[..., 2].sum() < -math.radians(MIN_DIP_DEG) * np.linalg.norm(normals, axis=2).sum():
         mesh_km = mesh_km[:, ::-1]
     return Surface(_in_degrees(mesh_km, flat))
 
@@ -76,7 +76,7 @@ def _simple(geometry: Element) -> Surface:
     """The trace is at the ground's surface. All of it dips one way, at right angles to its mean strike."""
     trace = positions(geometry)
     depths_km = seismogenic_depths_km(geometry)
-    dip = math.radians(number(geometry, "dip", LEAST_DIP_DEG, 90))
+    dip = math.radians(number(geometry, "dip", MIN_DIP_DEG, 90))
     flat = _map_at(trace[len(trace) // 2])
     trace_km = np.column_stack([flat.to_km(trace.tolist()), np.zeros(len(trace))])
     east, north, _ = trace_km[-1] - trace_km[0]
@@ -105,8 +105,8 @@ def _joined(parts: list[Element], tag: str) -> tuple[Floats, FlatMap]:
             raise InputError(tag, "has an edge or a profile with no length")
         fractions.append(stations_km / stations_km[-1])
     shared = np.unique(np.concatenate(fractions).round(6))
-    if len(shared) > _MOST_CORNERS:
-        shared = np.linspace(0, 1, _MOST_CORNERS)
+    if len(shared) > _MAX_CORNERS:
+        shared = np.linspace(0, 1, _MAX_CORNERS)
     rows = [[np.interp(shared, own, axis) for axis in line.T] for own, line in zip(fractions, lines_km, strict=True)]
     return np.array(rows).transpose(0, 2, 1), flat
 

@@ -21,7 +21,7 @@ _RING_STEP = 0.05
 _SECTOR = math.radians(30)
 _POINTS_APART_WITHIN_KM = 30  # nearer points are not gathered
 _RAYS_IN_A_SECTOR = 60
-_FEWEST_SECTORS = 3
+_MIN_SECTORS = 3
 _NEGLIGIBLE_SHARE = 1e-12
 _RUPTURES_AT_A_TIME = 200_000
 _MAGNITUDE_RESOLUTION = 0.01
@@ -91,7 +91,7 @@ def _pieces_of(polygon_km: Floats) -> tuple[Floats, Floats, Floats]:
     bearings = np.unwrap(np.arctan2(*np.concatenate([starts, starts[:1]]).T))
     # The rays cover only the directions in which a far polygon lies, and all directions for a near one.
     span = 2 * math.pi if np.ptp(bearings) > math.pi / 2 else float(np.ptp(bearings))
-    sector_count = max(round(span / _SECTOR), _FEWEST_SECTORS)
+    sector_count = max(round(span / _SECTOR), _MIN_SECTORS)
     ray_count = sector_count * _RAYS_IN_A_SECTOR
     azimuths = bearings.min() + span * (np.arange(ray_count) + 0.5) / ray_count
 

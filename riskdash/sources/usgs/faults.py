@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from riskdash.sources.installed.kind import Arrays
+from riskdash.sources.installed_model import Arrays
 from riskdash.sources.usgs import documents
 from riskdash.sources.usgs.cells import Rows, mechanisms_of
 from riskdash.sources.usgs.distributions import (

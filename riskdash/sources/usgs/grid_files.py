@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from riskdash.sources.inputs import MECHANISMS
-from riskdash.sources.installed.kind import Arrays
+from riskdash.sources.installed_model import Arrays
 from riskdash.sources.usgs import documents
 from riskdash.sources.usgs.distributions import bin_centres, taper
 from riskdash.sources.usgs.documents import Attributes, checked, child, children, number, numbers, text

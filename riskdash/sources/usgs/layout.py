@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from riskdash.sources.installed.kind import ModelFiles
+from riskdash.sources.installed_model import ModelFiles
 from riskdash.sources.site_ruptures import SHIFT_WEIGHTS
 from riskdash.sources.usgs.documents import child, children, number, numbers, parsed, reading, text
 from riskdash.support.arrays import Floats

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from riskdash.sources.installed.kind import Arrays
+from riskdash.sources.installed_model import Arrays
 from riskdash.support.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0072

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from riskdash.sources.installed.kind import Arrays, FaultTrace, InstalledModel, ModelFiles
+from riskdash.sources.installed_model import Arrays, FaultTrace, InstalledModel, ModelFiles
 from riskdash.sources.regions import ACTIVE_CRUST, INTERFACE, SLAB
 from riskdash.sources.scenarios import Scenarios
 from riskdash.sources.site_ruptures import Cluster, SiteRuptures

@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from riskdash.sources.installed.kind import Arrays
+from riskdash.sources.installed_model import Arrays
 from riskdash.sources.usgs import documents
 from riskdash.sources.usgs.cells import DIP_STEP_DEG, MAGNITUDE_STEP, ON_THE_EDGE, TOP_STEP_KM, mechanisms_of
 from riskdash.sources.usgs.documents import child, children, number, text

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from riskdash.sources.installed.kind import FaultTrace
+from riskdash.sources.installed_model import FaultTrace
 from riskdash.sources.usgs.faults import Faults
 from riskdash.sources.usgs.meshes import KM_PER_DEGREE, offsets_km
 from riskdash.sources.usgs.system import System

@@ -25,7 +25,7 @@ _BY_STOREY = (
     "pinch_drift",
 )
 # A Gaussian field's far tail is negative, and a strength cannot be.
-_LEAST_STRENGTH_FACTOR = 1e-3
+_MIN_STRENGTH_FACTOR = 1e-3
 # A cap that was meant to lie on the elastic line may be above it by this much rounding.
 _ROUNDING = 1e-9
 # Given to OpenSees for a limit that the spring does not have. An energy capacity of zero would not do: OpenSees then
@@ -92,7 +92,7 @@ class Degrading(Law):
         return np.column_stack([self.pinch_force, self.pinch_drift])
 
     def initial_memory(self, factors: Mapping[str, Floats]) -> Floats:
-        strength = np.maximum(factors["strength"], _LEAST_STRENGTH_FACTOR)
+        strength = np.maximum(factors["strength"], _MIN_STRENGTH_FACTOR)
         # Over the initial stiffness, the yield force is the yield drift.
         yield_m = self.yield_drift_m[:, None] * strength
         cap_drift_m = self.cap_drift_m[:, None] * strength
@@ -107,7 +107,7 @@ class Degrading(Law):
             rules.CAPACITY: self.energy_drift_m[:, None] * yield_m,
             rules.FALLING_SLOPE: falling_slope,
             rules.RESIDUAL: residual_m,
-            rules.LEAST_STRENGTH: np.minimum(residual_m, yield_m),
+            rules.MIN_STRENGTH: np.minimum(residual_m, yield_m),
             rules.PINCH_DRIFT: -np.inf,
         }
         each_side = {

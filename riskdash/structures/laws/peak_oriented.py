@@ -36,7 +36,7 @@ SHARED_ROWS = 18
     CAPACITY,  # for work
     FALLING_SLOPE,  # as a positive number
     RESIDUAL,
-    LEAST_STRENGTH,  # the residual strength, or the first yield strength if that is less
+    MIN_STRENGTH,  # the residual strength, or the first yield strength if that is less
     START_DRIFT,  # where the present route to the furthest peak starts
     START_FORCE,
     PINCH_DRIFT,  # -inf when the route has no pinch
@@ -73,7 +73,7 @@ def _envelope(memory: Floats, lane: int, own: int, drift: float) -> tuple[float,
     hardening_slope = max(memory[HARDENING_SLOPE + own], f32(TINY_SINGLE))
     falling_slope = memory[FALLING_SLOPE + lane]
     residual = memory[RESIDUAL + lane]
-    least = memory[LEAST_STRENGTH + lane]
+    least = memory[MIN_STRENGTH + lane]
     hardening = yield_force + hardening_slope * (drift - yield_force)
     falling = memory[FALLING_INTERCEPT + own] - falling_slope * drift
     if hardening < least:

@@ -15,7 +15,7 @@ from riskdash.support.errors import InputError
 from riskdash.ui.editors.editors import Changes, Sheet, rows_sheet
 from riskdash.ui.state.dependent_edits import STARTER_CLAY, STARTER_LAYER, starter_plasticity
 
-_FEWEST_CURVE_POINTS = 2
+_MIN_CURVE_POINTS = 2
 
 
 def _keys_that_matter(column: Column) -> list[str]:
@@ -122,7 +122,7 @@ def own_curves(study: Study, units: Units = SI) -> Sheet | None:
         which, point = places[row]
         curves = curves_of(which)
         layer = column.layers[which]
-        if len(layer.curve_strains or ()) > _FEWEST_CURVE_POINTS:
+        if len(layer.curve_strains or ()) > _MIN_CURVE_POINTS:
             return {cell: values[:point] + values[point + 1 :] for cell, values in curves.items()}
         starter = starter_plasticity(layer) if layer.plasticity_index is None else {}
         return dict.fromkeys(curves) | {f"{path}[{which}].{key}": value for key, value in starter.items()}

@@ -6,14 +6,14 @@ from time import monotonic
 
 from riskdash.study import Study
 
-_MOST_STEPS = 50
+_MAX_STEPS = 50
 # Edits of the same inputs that follow each other within this time are one step, as the moves of a dragged slider are.
 _ONE_GESTURE_S = 1.0
 
 
 class History:
     def __init__(self) -> None:
-        self._studies: deque[Study] = deque(maxlen=_MOST_STEPS)
+        self._studies: deque[Study] = deque(maxlen=_MAX_STEPS)
         self._last_paths: frozenset[str] = frozenset()
         self._last_edit_s = 0.0
 

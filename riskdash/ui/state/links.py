@@ -16,7 +16,7 @@ from riskdash.support.formats import as_saved
 
 _LONGEST_QUERY = 6000  # characters; proxies often stop at 8 kB
 # The most that a link holds once it is unpacked. A larger state is kept on the server instead.
-MOST_BYTES = 600_000
+MAX_BYTES = 600_000
 # States too long for an address, by the hash of their content. Only someone with the link can name one.
 _KEPT = Cache(256 * 2**20)
 
@@ -33,7 +33,7 @@ def encode(state: PageState) -> str:
     """A query: 'study=...' holds everything itself, and 'kept=...' lasts as long as this server does."""
     pinned = state.pinned.to_dict() if state.pinned else None
     text = json.dumps([state.study.to_dict(), state.tab, state.answers, pinned], separators=(",", ":")).encode()
-    if len(text) <= MOST_BYTES:
+    if len(text) <= MAX_BYTES:
         packed = base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
         if len(packed) <= _LONGEST_QUERY:
             return f"study={packed}"
@@ -49,9 +49,9 @@ def _gone() -> Any:
 
 
 def _unpacked(packed: str) -> bytes:
-    text = zlib.decompressobj().decompress(base64.urlsafe_b64decode(packed + "=="), MOST_BYTES + 1)
-    if len(text) > MOST_BYTES:
-        raise InputError("link", f"unpacks to more than {MOST_BYTES:,} bytes, so riskdash did not write it")
+    text = zlib.decompressobj().decompress(base64.urlsafe_b64decode(packed + "=="), MAX_BYTES + 1)
+    if len(text) > MAX_BYTES:
+        raise InputError("link", f"unpacks to more than {MAX_BYTES:,} bytes, so riskdash did not write it")
     return text
 
 

@@ -7,7 +7,7 @@ from riskdash.risk.damage import Comparison, parse
 from riskdash.structures.demands import Demand
 from riskdash.support.arrays import GRAVITY
 
-MOST_CLAUSES = 2
+MAX_CLAUSES = 2
 _SIZES = {"": 1.0, "%": 0.01, "g": GRAVITY}
 _DIGITS_OF_A_FLOAT = 17
 # By the demand's stored unit: how the text form writes its limit, and the limit that a new comparison starts with.
@@ -40,7 +40,7 @@ def clauses_of(when: str, demands: Sequence[Demand]) -> Clauses | None:
     """None if the menus cannot show the condition."""
     condition = parse(when)
     parts = tuple(condition.comparisons())
-    if len(parts) > MOST_CLAUSES or not fits(when, demands):
+    if len(parts) > MAX_CLAUSES or not fits(when, demands):
         return None
     return Clauses(parts) if isinstance(condition, Comparison) else Clauses(parts, condition.either)
 

@@ -22,7 +22,7 @@ from riskdash.study import Study
 from riskdash.support.errors import InputError
 from riskdash.ui.editors.editors import Sheet, TableEditor, rows_sheet
 from riskdash.ui.state.session import Session
-from riskdash.ui.tabs.clauses import MOST_CLAUSES, Clauses, clauses_of, first_comparison, fits, with_limit
+from riskdash.ui.tabs.clauses import MAX_CLAUSES, Clauses, clauses_of, first_comparison, fits, with_limit
 from riskdash.ui.tabs.tab import Tab
 from riskdash.ui.widgets.parts import CARD, SessionView, column, html, row, styled, when_edited
 from riskdash.ui.widgets.theme import Theme
@@ -137,7 +137,7 @@ class DamageEditor(SessionView):
         )
         self._set_state = when_edited(state_menu, lambda index: self.param.update(chosen=index))
         self.menus = [
-            ClauseMenus(session, index + 1, partial(self._part_edited, index)) for index in range(MOST_CLAUSES)
+            ClauseMenus(session, index + 1, partial(self._part_edited, index)) for index in range(MAX_CLAUSES)
         ]
         joint_menu = styled(pn.widgets.Select, options=_JOINTS, width=66, css_classes=["joint", "tight"])
         self._set_joint = when_edited(joint_menu, self._joint_chosen)

@@ -15,7 +15,7 @@ from riskdash.ui.widgets.parts import SessionView, styled
 
 # Base64 adds a third, and a message above 20 MB would drop the connection without a word.
 _MEGABYTE = 2**20
-MOST_UPLOAD_BYTES = 12 * _MEGABYTE
+MAX_UPLOAD_BYTES = 12 * _MEGABYTE
 Upload = tuple[str, bytes]
 
 _PICK = """
@@ -110,15 +110,15 @@ class UploadButton(SessionView):
 
         self._inbox.on_change("tags", forward)
         self.panel = styled(pn.widgets.Button, label=label, align="center")
-        arguments = {"inbox": self._inbox, "limit": MOST_UPLOAD_BYTES, "multiple": multiple}
+        arguments = {"inbox": self._inbox, "limit": MAX_UPLOAD_BYTES, "multiple": multiple}
         self.panel.js_on_click(args=arguments, code=_PICK)
 
     def _arrived(self, sent: dict[str, Any]) -> None:
         self._inbox.tags = []
         names = ", ".join(sent["names"])
-        if sent["size"] > MOST_UPLOAD_BYTES:
+        if sent["size"] > MAX_UPLOAD_BYTES:
             size_mb = sent["size"] / _MEGABYTE
-            limit_mb = MOST_UPLOAD_BYTES // _MEGABYTE
+            limit_mb = MAX_UPLOAD_BYTES // _MEGABYTE
             problem = f"{size_mb:.1f} MB is over the upload limit of {limit_mb} MB. The command line takes larger files"
             self.session.refuse(InputError(names, problem))
         elif None in sent["contents"]:

@@ -16,9 +16,9 @@ from riskdash.ui.editors.map_editor import DEGREE_DECIMALS, outline_path
 from riskdash.ui.state.session import Session
 from riskdash.ui.widgets.parts import CARD, SessionView, column, styled, when_edited
 
-_MOST_ALTERNATIVES = 3
+_MAX_ALTERNATIVES = 3
 # A namesake with less than this share of the town's people is not worth a note.
-_LEAST_SHARE_OF_PEOPLE = 0.01
+_MIN_SHARE_OF_PEOPLE = 0.01
 _NO_MODEL = "None"
 _SITE_HELP = (
     "A town, such as Seattle or Portland, OR. Or a latitude and a longitude, such as 47.6, -122.3. "
@@ -40,9 +40,9 @@ def _located(text: str) -> tuple[tuple[float, float], list[str]]:
     if point := parse_coordinates(text):
         return point, []
     town = find_town(text)
-    namesakes = [other for other in towns_named(text) if other.population >= _LEAST_SHARE_OF_PEOPLE * town.population]
+    namesakes = [other for other in towns_named(text) if other.population >= _MIN_SHARE_OF_PEOPLE * town.population]
     others = list(dict.fromkeys(str(other) for other in namesakes if str(other) != str(town)))
-    note = f"The site is now {town}. For another, type it in full: {'; '.join(others[:_MOST_ALTERNATIVES])}."
+    note = f"The site is now {town}. For another, type it in full: {'; '.join(others[:_MAX_ALTERNATIVES])}."
     return (town.lon, town.lat), [note] if others else []
 
 

@@ -8,14 +8,14 @@ from riskdash.files.records.channel import Channel, stated_unit
 from riskdash.files.records.lines import NUMBER, Lines
 from riskdash.files.records.refusals import not_acceleration, other_quantity
 
-_MOST_TITLE_LINES = 5
+_MAX_TITLE_LINES = 5
 _ROWS_TO_RECOGNISE = 3
 _STEP_TOLERANCE = 0.05
 
 
 def _first_line(file: Lines) -> int | None:
     """That of the count and the step, if times at that step follow it."""
-    found = file.find(r"^\s*[-+.]?\d", end=_MOST_TITLE_LINES)
+    found = file.find(r"^\s*[-+.]?\d", end=_MAX_TITLE_LINES)
     if not found or not re.fullmatch(rf"\s*\d{{1,12}}[\s,;]+{NUMBER}[\s,;]*", file.lines[found[0]]):
         return None
     first = found[0]

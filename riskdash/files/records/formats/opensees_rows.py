@@ -9,12 +9,12 @@ from riskdash.support.arrays import Array
 # alike, the step from a row's end to the next row's start is as large as the step down. This is the largest ratio
 # of the mean squares of those steps that counts as nearer.
 _NEARER = 0.7
-_FEWEST_ROWS = 3
+_MIN_ROWS = 3
 
 
 def runs_along_rows(table: Array) -> bool:
     """Whether a table of full rows is surely one record, and not a channel in each column."""
-    if len(table) < _FEWEST_ROWS or table.shape[1] < 2 or not table.any():
+    if len(table) < _MIN_ROWS or table.shape[1] < 2 or not table.any():
         return False
     scaled = table / np.abs(table).max()
     down = np.mean(np.diff(scaled, axis=0) ** 2)

@@ -9,7 +9,7 @@ import numpy as np
 
 from riskdash.files.records import refusals
 from riskdash.files.records.channel import Channel, looks_horizontal, looks_vertical
-from riskdash.files.records.lines import MOST_SAMPLES
+from riskdash.files.records.lines import MAX_SAMPLES
 from riskdash.support.errors import InputError
 
 _OBSPY_NAMES = {"SAC": "SAC", "miniSEED": "MSEED"}
@@ -93,8 +93,8 @@ def _other_quantity(trace: Any) -> str | None:
 
 
 def _channel(trace: Any, name: str) -> Channel:
-    if not 0 < len(trace.data) <= MOST_SAMPLES:
-        raise InputError(name, f"has {len(trace.data):,} samples; the limits are 1 and {MOST_SAMPLES:,}")
+    if not 0 < len(trace.data) <= MAX_SAMPLES:
+        raise InputError(name, f"has {len(trace.data):,} samples; the limits are 1 and {MAX_SAMPLES:,}")
     if not np.isfinite(trace.data).all():
         raise InputError(name, "has a sample that is not a finite number")
     values = trace.data.astype(float)

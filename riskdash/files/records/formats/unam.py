@@ -9,7 +9,7 @@ from riskdash.files.records.refusals import not_acceleration, other_quantity
 
 _FIELD_WIDTH = 10
 # The network's own files can have a row or two more than their header counts.
-_MOST_SURPLUS_ROWS = 2
+_MAX_SURPLUS_ROWS = 2
 
 
 def recognises(file: Lines) -> bool:
@@ -45,7 +45,7 @@ def read(file: Lines) -> list[Channel]:
     lower_rule, _ = file.need(r"^\s*-+\+", "the columns' titles", upper_rule + 1)
     count = int(max(counts))
     surplus = sum(not isinstance(file.numbers(i, _FIELD_WIDTH), str) for i in file.filled(lower_rule + 1)) - count
-    if not 0 < surplus <= _MOST_SURPLUS_ROWS:
+    if not 0 < surplus <= _MAX_SURPLUS_ROWS:
         surplus = 0
     table = file.table(lower_rule + 1, count + surplus, len(labels), _FIELD_WIDTH)
     processing = ("cut to the header's count",) if surplus else ()

@@ -15,7 +15,7 @@ _COUNT = r"NO\. OF POINTS\s*="
 _INTEGER_LINES = 7
 _REAL_LINES = 7
 _PAIR_FIELD_WIDTH = 7
-_MOST_TEXT_LINES = 30
+_MAX_TEXT_LINES = 30
 # The samples may span this share more or less than the header's duration.
 _DURATION_TOLERANCE = 0.02
 
@@ -45,7 +45,7 @@ def next_header(file: Lines, start: int) -> Header | None:
             raise file.error(len(file.lines), "the file is cut short, or its header does not give NO. OF POINTS")
         return None
     index = found[0]
-    integers, _ = file.need(r"^\s*-?\d[\s\d-]*$", "its integer values", index, index + _MOST_TEXT_LINES)
+    integers, _ = file.need(r"^\s*-?\d[\s\d-]*$", "its integer values", index, index + _MAX_TEXT_LINES)
     units = file.need(r"UNITS\b.*\bAND\s+([\w/]+)", "the unit", index, integers)[1][1]
     first_real_line = file.after(integers, _INTEGER_LINES)
     return Header(

@@ -9,12 +9,12 @@ from functools import lru_cache
 import numpy as np
 
 from riskdash.inputs import REQUIRED, Number, Section, Text, declare, declare_name
-from riskdash.motions.records import Records, check_population
+from riskdash.motions.population import Records, check_population
 from riskdash.support.arrays import Array
 from riskdash.support.errors import InputError
 
 RECORD_STEP = Number(1e-4, 0.2, "s")
-MOST_STORED_SAMPLES = 2_000_000
+MAX_STORED_SAMPLES = 2_000_000
 _QUIET_S = 5  # added after the longest record, for the structure to ring down
 
 
@@ -26,7 +26,7 @@ def pack(acceleration_m_s2: Array) -> str:
 def _unpack(data: str) -> Array:
     try:
         unpacker = zlib.decompressobj()
-        values = np.frombuffer(unpacker.decompress(base64.b64decode(data), 4 * MOST_STORED_SAMPLES + 4), "<f4")
+        values = np.frombuffer(unpacker.decompress(base64.b64decode(data), 4 * MAX_STORED_SAMPLES + 4), "<f4")
     except (ValueError, zlib.error):
         values = np.zeros(0)
     if not unpacker.eof or len(values) < 2 or not np.all(np.abs(values) < 1e4):

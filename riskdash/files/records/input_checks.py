@@ -13,9 +13,9 @@ _OFFSET_SHARE_OF_PEAK = 0.02
 # ...and alone builds up this many times the peak velocity of the rest. A one-sided pulse reaches about 2.
 _DRIFT_OVER_PEAK_VELOCITY = 3
 # An offset below this loads no structure, and can be as small as one step of an old recorder's digitiser.
-_LEAST_OFFSET_G = 0.001
+_MIN_OFFSET_G = 0.001
 # Fewer samples than this do not tell a baseline from the motion.
-_FEWEST_SAMPLES = 100
+_MIN_SAMPLES = 100
 
 
 def unit_advice(peak_m_s2: float, unit: str) -> str:
@@ -37,12 +37,12 @@ def baseline(acceleration_m_s2: Array) -> Array:
 
 def offset_m_s2(acceleration_m_s2: Array) -> float | None:
     """The baseline's largest distance from zero, if that is too large to be part of the ground's motion."""
-    if len(acceleration_m_s2) < _FEWEST_SAMPLES:
+    if len(acceleration_m_s2) < _MIN_SAMPLES:
         return None
     line = baseline(acceleration_m_s2)
     motion = acceleration_m_s2 - line
     offset = float(np.abs(line).max())
-    is_large = offset > max(_OFFSET_SHARE_OF_PEAK * np.abs(motion).max(), _LEAST_OFFSET_G * GRAVITY)
+    is_large = offset > max(_OFFSET_SHARE_OF_PEAK * np.abs(motion).max(), _MIN_OFFSET_G * GRAVITY)
     # Both sums are velocities but for the time step, which cancels.
     drifts = np.abs(np.cumsum(line)).max() > _DRIFT_OVER_PEAK_VELOCITY * np.abs(np.cumsum(motion)).max()
     return offset if is_large and drifts else None

@@ -31,14 +31,14 @@ _SHARE_AT_REFERENCE = 0.5
 
 
 @dataclass(frozen=True)
-class StandIn:
+class ReferenceScenario:
     """The standard earthquake that is solved for one anchor."""
 
     problem: Problem
     ln_duration: float
 
 
-def stand_ins_for(problem: Problem, anchors: Anchors) -> list[StandIn]:
+def reference_scenarios_for(problem: Problem, anchors: Anchors) -> list[ReferenceScenario]:
     """One for each anchor, or none if the anchors must be solved as they are."""
     excitation = problem.excitation
     model = excitation.model.at_reference()
@@ -47,13 +47,13 @@ def stand_ins_for(problem: Problem, anchors: Anchors) -> list[StandIn]:
     if model is None or problem.chain.yields or not borrows_waveforms or not is_corrected:
         return []
 
-    stand_ins = []
+    references = []
     for row in anchors.scenarios:
         assert row is not None
         standard = Excitation.of(model, _nearest_standard(excitation.earthquakes, row), excitation.seed)
         duration_s = standard.shaking().durations_s[0]
-        stand_ins.append(StandIn(replace(problem, excitation=standard), float(np.log(duration_s))))
-    return stand_ins
+        references.append(ReferenceScenario(replace(problem, excitation=standard), float(np.log(duration_s))))
+    return references
 
 
 def share_to_correct(problem: Problem) -> float:

@@ -3,7 +3,7 @@ import pytest
 
 from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
-from riskdash.solvers.galerkin import stand_ins
+from riskdash.solvers.galerkin import reference_scenarios as references
 from riskdash.support.cache import CACHE
 from tests.helpers import tapered
 
@@ -12,10 +12,10 @@ SMALL = {"solver": {"method": "galerkin", "samples": 512}, "motion.count": 128, 
 
 @pytest.fixture
 def solved(monkeypatch):
-    """Grows by one for each stand-in that is solved."""
+    """Grows by one for each reference scenario that is solved."""
     calls = []
-    solve = stand_ins.unit_response
-    monkeypatch.setattr(stand_ins, "unit_response", lambda *a, **k: (calls.append(1), solve(*a, **k))[1])
+    solve = references.unit_response
+    monkeypatch.setattr(references, "unit_response", lambda *a, **k: (calls.append(1), solve(*a, **k))[1])
     CACHE.clear()
     return calls
 
@@ -52,7 +52,7 @@ def test_without_a_correction_or_a_linear_frame_each_anchor_is_solved_as_it_is(b
 
 
 @pytest.mark.parametrize(("magnitude", "rrup_km"), [(3, 0), (9.5, 2000)])
-def test_any_earthquake_has_a_stand_in(solved, magnitude, rrup_km):
+def test_any_earthquake_has_a_reference_scenario(solved, magnitude, rrup_km):
     scenarios = [{"magnitude": magnitude, "rrup_km": rrup_km, "annual_rate": rate} for rate in (0.01, 0.02)]
     hazard = Run(Study(scenarios=scenarios).with_values(SMALL)).hazard
     assert solved and np.isfinite(hazard.branches[0].samples.values("midr")).all()

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from riskdash.inputs import Stream, generator
-from riskdash.motions.records import Bands, Records, band_amplitudes
+from riskdash.motions.population import Bands, Records, band_amplitudes
 from riskdash.motions.shaking import ALL_ROWS, Draws, Rows
 from riskdash.support.arrays import Floats, Integers, Lanes2D
 

@@ -9,7 +9,7 @@ from scipy import fft
 from riskdash.support.arrays import Array, Floats, Records2D
 from riskdash.support.errors import InputError
 
-MOST_VALUES = 100_000_000  # records x steps in one population
+MAX_VALUES = 100_000_000  # records x steps in one population
 # frequencies in Hz -> squared gain of each band, as bands x frequencies
 Bands = Callable[[Floats], Floats]
 
@@ -86,8 +86,8 @@ def _real_and_imaginary(spectra: Array) -> Floats:
 
 def check_population(count: int, npts: int) -> None:
     """Refuse a population that would not fit in memory."""
-    if count * npts > MOST_VALUES:
+    if count * npts > MAX_VALUES:
         raise InputError(
             "motion.count",
-            f"{count:,} records of {npts:,} steps are {count * npts:,} values; the limit is {MOST_VALUES:,}",
+            f"{count:,} records of {npts:,} steps are {count * npts:,} values; the limit is {MAX_VALUES:,}",
         )
