@@ -19,7 +19,7 @@ from benchmarks.measure import (
 from riskdash import Study, analyze
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import risks_of
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.sensitivity.view import sensitivity
 from riskdash.support.cache import CACHE
 
@@ -56,7 +56,7 @@ def _change_stress_drop(study: Study, coarse: bool = False) -> None:
 
 
 def _view(name: str, study: Study) -> None:
-    for _ in sensitivity(Run(study), Ask({"sensitivity": name})):
+    for _ in sensitivity(Run(study), ViewSettings({"sensitivity": name})):
         pass
 
 

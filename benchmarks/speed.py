@@ -29,7 +29,7 @@ from riskdash import InputError, Study, analyze, sweep
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.pipeline.run import Run
 from riskdash.chaos.hermite import total_order_basis
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.sensitivity.view import sensitivity
 from riskdash.motions import synthesis_kernel
 from riskdash.presets import presets
@@ -114,7 +114,7 @@ def other_work() -> None:
     target(
         "A seven-point sweep, over seven runs", f"{time_text(together)}, {time_text(apart)}", together / apart, most=1
     )
-    first = seconds(lambda: next(sensitivity(Run(study), Ask({"sensitivity": "One input"}))))
+    first = seconds(lambda: next(sensitivity(Run(study), ViewSettings({"sensitivity": "One input"}))))
     target("Its first point in the page, in s", time_text(first), first, most=1)
     first = seconds(lambda: next(sweep(study, vary)))
     line("Its first point from Python, with the focus scenario, in s", time_text(first), f"{first:.2f}", "")

@@ -11,7 +11,7 @@ from riskdash import InputError, analyze, sweep
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.sobol import instant_indices
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.tabs import VIEWS
 from riskdash.lessons import LESSONS
 from riskdash.motions.saved_records import pack
@@ -110,7 +110,7 @@ def numbers(study):
 
 
 def last_page(tab, study, **answers):
-    *_, page = VIEWS[tab](Run(study), Ask(answers))
+    *_, page = VIEWS[tab](Run(study), ViewSettings(answers))
     return page
 
 

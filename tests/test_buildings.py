@@ -13,7 +13,7 @@ from riskdash.analysis.response.structure_parts import pushover_of
 from riskdash.buildings import hazus
 from riskdash.buildings.inputs import Building
 from riskdash.buildings.tables import pinching, structure_keys
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.structure.view import structure as structure_view
 from riskdash.inputs import replaced
 from riskdash.solvers.cyclic_loading import STEPS_PER_LEG, one_cycle
@@ -259,7 +259,7 @@ def test_the_storey_table_edits_a_building_and_follows_its_storeys(office):
 
 
 def test_the_structure_tab_states_the_assumptions_and_the_users_own_values(office):
-    (page,) = structure_view(Run(office.with_values({"structure.damping_ratio": 0.02})), Ask())
+    (page,) = structure_view(Run(office.with_values({"structure.damping_ratio": 0.02})), ViewSettings())
     items = {item.key: item for item in page.items}
     assert [series.label for series in items["pushover"].series][:2] == ["This frame", "Hazus"]
     assert ["Post-cap drift", "Assumed"] in [[row[0], row[2]] for row in items["building"].rows]

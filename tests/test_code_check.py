@@ -6,7 +6,7 @@ from riskdash import InputError, Study, analyze
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.code_check import code_check_page
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.motions.measures import response_spectra
 from riskdash.risk import design_spectra as spectra
 from riskdash.solvers.density_kernel import evolve_density
@@ -124,7 +124,7 @@ def test_galerkin_offers_the_other_solvers(small, values):
 def test_a_soil_columns_surface_is_set_beside_the_design_spectra(small):
     rock = {"structure.kind": "soil", "structure.layers": [{"thickness_m": 2, "vs_m_s": 900}], "damage": []}
     run = Run(small.with_values(rock | {"structure.base": "rigid", "code.standard": "gb50011", "code.intensity": "7"}))
-    (page,) = code_check_page(run, Ask())
+    (page,) = code_check_page(run, ViewSettings())
     frequent, rare = page.items[-1].series
     # So thin and stiff a layer moves with the rock. At 0.3 s GB 50011's plateau is 0.08 g and 0.5 g.
     at, records = list(frequent.x).index(0.3), run.records()

@@ -13,7 +13,7 @@ from riskdash.analysis.collapse.variants import BRITTLE, DUCTILE, OWN, growing_r
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.collapse.view import CANNOT_COLLAPSE, collapse
 from riskdash.charts.core.export import item_csv
-from riskdash.charts.core.model import Ask, Chart, Series
+from riskdash.charts.core.model import Chart, Series, ViewSettings
 from riskdash.cli.collapse import collapse as collapse_command
 from riskdash.display.units import SI, US
 from riskdash.report.document import pages
@@ -111,7 +111,7 @@ def test_an_alternative_never_lies_on_the_wrong_side_of_a_storey(weak):
 
 
 def test_the_tab_fills_in_and_says_what_it_rests_on(weak):
-    shown = list(collapse(Run(weak), Ask(units=US)))
+    shown = list(collapse(Run(weak), ViewSettings(units=US)))
     assert [page.partial for page in shown] == [True, True, True, False]
     items = {item.key: item for item in shown[-1].items}
     assert not any(items[f"collapse-{key}"].is_empty for key in ("chances", "curves", "fragility"))
@@ -130,7 +130,7 @@ def test_the_tab_fills_in_and_says_what_it_rests_on(weak):
 )
 def test_the_tab_and_the_command_agree_on_other_studies(weak, values):
     study = weak.with_values(values)
-    *_, page = collapse(Run(study), Ask())
+    *_, page = collapse(Run(study), ViewSettings())
     (ranged,) = (item for item in page.items if item.key == "collapse-range")
     data = json.loads(json.dumps(collapse_command(study, options(), SI).data, allow_nan=False))
     assert [row[3] or 0.0 for row in ranged.stored.rows] == [variant["annual_rate"] for variant in data["range"]]
@@ -150,7 +150,7 @@ def test_the_command_scales_the_files_that_it_is_given(weak, tmp_path):
 def test_a_frame_that_keeps_its_strength_has_no_collapse_part(small):
     run = Run(small)
     assert collapse_summary(run) is None
-    (page,) = collapse(run, Ask())
+    (page,) = collapse(run, ViewSettings())
     assert [item.text for item in page.items] == [CANNOT_COLLAPSE]
     assert "Collapse" not in [tab for tab, _ in pages(run)]
     with pytest.raises(InputError, match=r"structure\.material"):
@@ -164,7 +164,7 @@ def test_a_weak_storey_has_nearly_all_of_the_collapses(weak, storey):
     shares = collapse_summary(run)["share_by_storey"]
     assert shares[storey] > 0.9
     assert sum(shares) == pytest.approx(1, abs=0.02)
-    *_, page = collapse(run, Ask())
+    *_, page = collapse(run, ViewSettings())
     assert page.items[0].figures[-1].value == f"Storey {storey + 1}"
 
 

@@ -5,14 +5,14 @@ import pytest
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.chaos.view import chaos
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.support.cache import only_cached
 from riskdash.ui.state import links
 from tests.sampled_correlation import closed_form_errors, scenario_run
 
 
 def charts(study, **answers):
-    *_, page = chaos(Run(study), Ask(answers))
+    *_, page = chaos(Run(study), ViewSettings(answers))
     return {item.key: item for item in page.items}
 
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from riskdash import Study, analyze
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.design import designing, rate_of_chance
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.tabs import VIEWS
 from tests.helpers import OSCILLATOR_HEIGHT_M, code_words_in, oscillator
 
@@ -92,10 +92,10 @@ def test_the_command_says_when_none_or_all_meet_it_and_names_bad_input(study, cl
 
 
 def test_the_view_gives_the_value_and_the_loss_avoided_against_the_pinned_study(study):
-    ask = Ask(
+    settings = ViewSettings(
         {"sensitivity": "Design", "design-input": "Stiffness factor", "design-chance": "1 %"}, baseline=Run(study)
     )
-    *partial, page = VIEWS["Sensitivity"](Run(study), ask)
+    *partial, page = VIEWS["Sensitivity"](Run(study), settings)
     text = page.items[0].text
     assert all(one.partial for one in partial) and not page.partial and code_words_in([text]) == []
     avoided = 0.2 * (analyze(study).risk[0].annual_rate - rate_of_chance(0.01))

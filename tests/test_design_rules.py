@@ -11,7 +11,7 @@ from riskdash.analysis.code_check import code_check
 from riskdash.analysis.hazard.site_hazard import site_hazard
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.code_check import code_check_page
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.presets import presets
 from riskdash.risk.modal import design_level
 from riskdash.study import applies
@@ -123,7 +123,7 @@ def test_a_table_takes_the_place_of_the_spectrum(standard, factors):
 def test_a_table_that_is_missing_short_or_doubled_is_named():
     with pytest.raises(InputError, match="code.spectrum: ASCE 7-22"):
         checked(standard="asce7_22")
-    (page,) = code_check_page(Run(one_storey(standard="asce7_22")), Ask())
+    (page,) = code_check_page(Run(one_storey(standard="asce7_22")), ViewSettings())
     assert "as a table" in page.items[0].text
     with pytest.raises(InputError, match="code.spectrum: needs at least two"):
         checked(spectrum=TABLE[:1])

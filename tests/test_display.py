@@ -10,7 +10,7 @@ from riskdash import Study, analyze
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.core.export import item_csv
 from riskdash.charts.core.in_units import in_units
-from riskdash.charts.core.model import Ask, Chart, Field, Series
+from riskdash.charts.core.model import Chart, Field, Series, ViewSettings
 from riskdash.charts.core.risk_figures import risk_table
 from riskdash.charts.overview import overview
 from riskdash.display import numbers, units
@@ -95,7 +95,7 @@ def test_an_extrapolation_is_a_warning_only_if_it_makes_some_of_the_risk(annual_
     damage = [{"name": "Slight", "when": "midr > 0.003"}]
     study = format_1_study(scenarios=earthquakes, damage=damage, solver={"method": "monte_carlo", "samples": 512})
     result = analyze(study)
-    (page,) = overview(Run(study), Ask())
+    (page,) = overview(Run(study), ViewSettings())
     for warnings, notes in ((result.warnings, result.notes), page.remarks()):
         assert any("Magnitude 8.2" in text for text in warnings) == is_warning
         assert any("Magnitude 8.2" in text for text in notes) != is_warning

@@ -6,7 +6,7 @@ import pytest
 
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.tabs import VIEWS
 from riskdash.inputs import ValidRange
 from riskdash.motions.fourier import FourierModel
@@ -79,7 +79,7 @@ def test_the_file_the_page_and_the_report_offer_them(study, tmp_path):
     assert pn.Param(study.motion).widget("model").options["White noise"] == "white_noise"
     assert applies(study, "faults[0].magnitudes.max") and not applies(study, "faults[0].magnitudes.b")
     assert applies(study, "focus.magnitude") and not applies(study, "motion.stress_drop_scaling")
-    assert all(next(VIEWS[tab](Run(study), Ask())).items for tab in VIEWS)
+    assert all(next(VIEWS[tab](Run(study), ViewSettings())).items for tab in VIEWS)
     assert WhiteNoise.description in report_html(Run(study))
 
 

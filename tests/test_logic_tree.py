@@ -8,7 +8,7 @@ from riskdash import Study, analyze
 from riskdash.analysis.hazard.conventional import conventional
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import fractile_curves
-from riskdash.charts.core.model import Ask, Chart
+from riskdash.charts.core.model import Chart, ViewSettings
 from riskdash.charts.risk.scenarios import deaggregate
 from riskdash.charts.tabs import VIEWS
 from riskdash.solvers.galerkin.solver import Galerkin
@@ -127,6 +127,8 @@ def test_edge_cases_are_finite_or_explained(cli, small, tmp_path, values, quiet)
     assert (found["total_rate"] == 0) == quiet == any("No earthquake" in text for text in found["warnings"])
     assert 0 <= found["risk"][0]["annual_rate"] <= found["total_rate"] * (1 + 1e-9)
     for tab in ("Overview", "Sources", "Risk"):
-        *_, page = VIEWS[tab](Run(Study.load(tmp_path / "s.toml")), Ask({"demand": "Residual drift", "level": "0"}))
+        *_, page = VIEWS[tab](
+            Run(Study.load(tmp_path / "s.toml")), ViewSettings({"demand": "Residual drift", "level": "0"})
+        )
         assert page.items
         assert all(item.empty != Chart.empty for item in page.items if isinstance(item, Chart) and item.is_empty)

@@ -9,7 +9,7 @@ from riskdash import read_record
 from riskdash.analysis.pipeline import stages
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.histories import realisations_of, respond
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.response.densities import Densities
 from riskdash.charts.response.view import response
 from riskdash.charts.response.watched import ask_watched, damage_limits
@@ -27,7 +27,7 @@ STRUCTURES = {"frame": {}, "soil": SOIL, "frame on soil": {"structure.soil.layer
 
 
 def items(study, units=SI, **answers):
-    *_, page = response(Run(study), Ask(answers, units=units))
+    *_, page = response(Run(study), ViewSettings(answers, units=units))
     return {item.key: item for item in page.items}
 
 
@@ -55,7 +55,7 @@ def test_no_peak_is_lost_between_the_instants(small):
 def test_the_fan_has_the_quantiles_of_direct_histories(small, method):
     study = small.with_values({"motion.count": 600})
     run = Run(study.with_values({"solver.method": method}))
-    watched = ask_watched(run, Ask())
+    watched = ask_watched(run, ViewSettings())
     densities = Densities.of(run, watched)
     direct = Run(study.with_values({"solver.method": "monte_carlo"})).evolution()
     sampled = quantiles(direct.histories[:, DRIFT, 0].T * watched.scale, direct.weights, 0.9)
@@ -73,7 +73,7 @@ def test_only_the_limits_on_that_quantity_and_place_are_drawn(small):
     run = Run(small.with_values({"damage": damage, "solver.method": "monte_carlo"}))
 
     def limits(**answers):
-        return dict(damage_limits(run, ask_watched(run, Ask(answers))))
+        return dict(damage_limits(run, ask_watched(run, ViewSettings(answers))))
 
     assert limits() == pytest.approx({"Any": 0.004})
     assert limits(place="Storey 2") == pytest.approx({"Second": 0.002, "Any": 0.004})
@@ -97,7 +97,7 @@ def test_the_sway_is_the_records_response_times_the_stated_factor(small, structu
     run = Run(study)
     animation = items(study)["animation"]
     factor = float(re.search(r"magnified ([\d,.]+) times", animation.charts[0].title)[1].replace(",", ""))
-    picked = realisations_of(run.focus_excitation, run.whole_chain, ask_watched(run, Ask()).span_s).records
+    picked = realisations_of(run.focus_excitation, run.whole_chain, ask_watched(run, ViewSettings()).span_s).records
     records = run.records()
     top = run.whole_chain.demands[0].elements[-1]
     for record, track in zip(picked, animation.tracks, strict=False):

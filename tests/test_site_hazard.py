@@ -10,7 +10,7 @@ from scipy.stats import norm
 from riskdash import Study, analyze
 from riskdash.analysis.hazard.site_hazard import site_hazard
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.motions.view import motions
 from riskdash.motions.measures import response_spectra
 from tests.helpers import format_1_study, oscillator
@@ -64,7 +64,7 @@ def test_with_no_earthquakes_there_is_no_site_hazard(cli):
 
 
 def test_motions_shows_the_rest_first_and_then_the_site_hazard(small):
-    first, last = motions(Run(small), Ask())
+    first, last = motions(Run(small), ViewSettings())
     assert first.partial
     assert not last.partial
     added = [item for item in last.items if item.key not in {one.key for one in first.items}]

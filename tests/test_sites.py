@@ -5,7 +5,7 @@ import pytest
 
 from riskdash import Study, analyze
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.tabs import VIEWS
 from riskdash.files.sites import grid_sites
 
@@ -80,7 +80,7 @@ def test_bad_sites_are_refused_by_name(saved, cli, tmp_path, words, content, mes
 
 
 def test_the_pages_map_is_highest_on_the_fault_and_a_square_moves_the_site(study):
-    *_, page = VIEWS["Sensitivity"](Run(study), Ask({"sensitivity": "Risk map", "spacing": "25 km"}))
+    *_, page = VIEWS["Sensitivity"](Run(study), ViewSettings({"sensitivity": "Risk map", "spacing": "25 km"}))
     cells = page.items[0].cells
     highest = np.argmax(cells.values)
     assert cells.x[highest] == 0 and not page.partial  # the fault is 9 km east of the site
@@ -90,6 +90,6 @@ def test_the_pages_map_is_highest_on_the_fault_and_a_square_moves_the_site(study
 
 
 def _views_of(study):
-    ask = Ask({"sensitivity": "Logic tree"})
-    list(VIEWS["Sensitivity"](Run(study), ask))
-    return ask.asked["sensitivity"].options
+    settings = ViewSettings({"sensitivity": "Logic tree"})
+    list(VIEWS["Sensitivity"](Run(study), settings))
+    return settings.asked["sensitivity"].options

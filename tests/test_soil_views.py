@@ -13,7 +13,7 @@ from riskdash.analysis.hazard.surface_hazard import surface_hazard
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import PERIODS_S
 from riskdash.analysis.response.structure_parts import parts_of
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.response.soil import depth_profiles
 from riskdash.charts.tabs import VIEWS
 from riskdash.cli import main
@@ -61,7 +61,7 @@ def through_uniform_layer(records):
 
 
 def last_page(tab, study, answers=None):
-    *_, page = VIEWS[tab](Run(study), Ask(answers or {}))
+    *_, page = VIEWS[tab](Run(study), ViewSettings(answers or {}))
     return {item.key: item for item in page.items}
 
 

@@ -15,7 +15,7 @@ from scipy import stats
 from riskdash import InputError, Study
 from riskdash.analysis.hazard.conventional import conventional
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.tabs import VIEWS
 from riskdash.inputs import excerpt
 from riskdash.motions.spectra import SPECTRUM_MODELS, pygmm_adapter
@@ -379,7 +379,7 @@ def test_the_conventional_route_is_exact_for_an_elastic_oscillator(small):
 @pytest.mark.slow
 def test_the_tabs_and_the_report_use_the_studys_models(small):
     study = small.with_values({"motion.targets": [{"model": "tp05"}], "site.z1_km": 0.375})
-    *_, page = VIEWS["Motions"](Run(study), Ask())
+    *_, page = VIEWS["Motions"](Run(study), ViewSettings())
     (bias,) = [item for item in page.items if item.key == "bias"]
     assert bias.title == "Against Tavakoli and Pezeshk (2005)"
     assert (bias.series[0].x[0], bias.series[0].x[-1]) == (0.05, 4)

@@ -6,7 +6,7 @@ import pytest
 from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.structure_parts import loops_of, parts_of
-from riskdash.charts.core.model import Ask, Chart
+from riskdash.charts.core.model import Chart, ViewSettings
 from riskdash.charts.structure.view import structure
 from riskdash.solvers.cyclic_loading import STEPS_PER_LEG
 from riskdash.structures.laws import LAWS
@@ -81,7 +81,7 @@ def test_a_uniform_soil_has_the_participating_mass_of_a_shear_beam():
 def test_every_law_is_drawn_for_any_height_with_a_short_legend(law, storeys):
     frame = {"masses_kg": [1e5] * storeys, "stiffness_n_m": np.linspace(9e9, 1e9, storeys), "material": law}
     soil = {"layers": [{"thickness_m": 10, "vs_m_s": 200}]}
-    (page,) = structure(Run(Study(structure=frame | {"soil": soil})), Ask({"storey": f"Storey {storeys}"}))
+    (page,) = structure(Run(Study(structure=frame | {"soil": soil})), ViewSettings({"storey": f"Storey {storeys}"}))
     charts = {item.key: item for item in page.items if isinstance(item, Chart)}
     assert len({item.key for item in page.items}) == len(page.items) and not any(c.is_empty for c in charts.values())
     assert len(charts["backbones"].series) == storeys and charts["cycle"].title == f"Storey {storeys}"

@@ -11,7 +11,7 @@ from riskdash import InputError, analyze, sweep
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity import sweeps
 from riskdash.charts.core.in_units import in_units
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.response.view import response
 from riskdash.charts.sensitivity.sweep_inputs import ask_input
 from riskdash.charts.sensitivity.view import sensitivity
@@ -119,7 +119,7 @@ def test_sweepable_inputs_follow_the_study(bay_area):
 
 def test_heat_map(small):
     *_, page = sensitivity(
-        Run(small), Ask({"sensitivity": "Two inputs", "first-values-motion.stress_drop_mpa": "2, 6 9"})
+        Run(small), ViewSettings({"sensitivity": "Two inputs", "first-values-motion.stress_drop_mpa": "2, 6 9"})
     )
     assert page.items[0].field.values.shape == (4, 3)
     assert (np.diff(page.items[0].field.values[0]) > 0).all()
@@ -127,13 +127,19 @@ def test_heat_map(small):
 
 def test_the_response_tab_warns_of_what_galerkin_cannot_do(small):
     for method, warned in (("galerkin", True), ("monte_carlo", False)):
-        *_, page = response(Run(small.with_values({"structure.damping_ratio": 0.002, "solver.method": method})), Ask())
+        *_, page = response(
+            Run(small.with_values({"structure.damping_ratio": 0.002, "solver.method": method})), ViewSettings()
+        )
         assert any("At 0.2% damping" in text for text in page.warnings) == warned
 
 
 def test_a_sweep_in_the_page_warns_of_a_point_that_galerkin_cannot_do(small):
-    ask = {"sensitivity": "One input", "first": "Damping ratio", "first-values-structure.damping_ratio": "0.05 0.002"}
-    *_, page = sensitivity(Run(small), Ask(ask))
+    settings = {
+        "sensitivity": "One input",
+        "first": "Damping ratio",
+        "first-values-structure.damping_ratio": "0.05 0.002",
+    }
+    *_, page = sensitivity(Run(small), ViewSettings(settings))
     assert any("At 0.2% damping" in text for text in page.warnings)
 
 
@@ -149,16 +155,16 @@ def test_a_sweep_in_the_page_warns_of_a_point_that_galerkin_cannot_do(small):
     ],
 )
 def test_a_released_links_menu_answer_opens_its_input(bay_area, answer, path):
-    ask = Ask({"first": answer, f"first-values-{path}": "0.1 0.2"}, units=US)
-    assert ask_input(Run(bay_area), ask, "first", "Input", ["seed"], 5) == (path, [0.1, 0.2])
-    assert not [name for name in ask.asked["first"].options if "_" in name or "[" in name]
+    settings = ViewSettings({"first": answer, f"first-values-{path}": "0.1 0.2"}, units=US)
+    assert ask_input(Run(bay_area), settings, "first", "Input", ["seed"], 5) == (path, [0.1, 0.2])
+    assert not [name for name in settings.asked["first"].options if "_" in name or "[" in name]
 
 
 def test_a_sweep_is_shown_in_the_readers_units(small):
     answers = {"sensitivity": "One input", "first": "Vs30", "first-values-site.vs30_m_s": "304.8 609.6"}
-    ask = Ask(answers, units=US)
-    *_, page = sensitivity(Run(small), ask)
+    settings = ViewSettings(answers, units=US)
+    *_, page = sensitivity(Run(small), settings)
     family, trend = page.items
     assert [series.label for series in family.series] == ["1,000 ft/s", "2,000 ft/s"]
     assert in_units(trend, US).series[0].x == pytest.approx([1000, 2000])
-    assert ask.asked["first-values-site.vs30_m_s"].label == "Values (ft/s)"
+    assert settings.asked["first-values-site.vs30_m_s"].label == "Values (ft/s)"

@@ -9,7 +9,7 @@ from riskdash.analysis.sensitivity.input_ranges import input_ranges
 from riskdash.analysis.sensitivity.measures import StateRate
 from riskdash.analysis.sensitivity.reweighing import rates_on_source_branch
 from riskdash.analysis.sensitivity.tornado import growing_tornado
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.sensitivity.logic_tree import tree_charts, trees_of
 from riskdash.charts.sensitivity.view import sensitivity
 from riskdash.display.units import SI, US
@@ -155,7 +155,7 @@ def test_the_table_edits_ranges_in_the_readers_units(small):
 
 
 def test_the_bars_are_labelled_and_can_be_return_periods(small):
-    *earlier, page = sensitivity(Run(small), Ask({"sensitivity": "Tornado", "tornado-axis": "Return period"}))
+    *earlier, page = sensitivity(Run(small), ViewSettings({"sensitivity": "Tornado", "tornado-axis": "Return period"}))
     assert all(one.partial for one in earlier) and not page.partial
     chart = page.items[0]
     row = chart.y_names.index("Stress drop")
@@ -182,7 +182,7 @@ def test_the_tree_shows_every_branch_with_its_weight(bay_area, small):
     words = words_of(calaveras)
     assert {"Two segments (0.5)", "Central and south", "12 mm/yr (0.4)", "Truncated normal (0.3)"} <= set(words)
     assert sum(" km (" in text for text in words) == 7 * 3
-    (page,) = sensitivity(Run(small), Ask({"sensitivity": "Logic tree"}))
+    (page,) = sensitivity(Run(small), ViewSettings({"sensitivity": "Logic tree"}))
     assert "no branches" in page.items[0].text
 
 

@@ -10,7 +10,7 @@ from riskdash.analysis.hazard.site_response import surface_spectra
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import PERIODS_S, record_spectra
 from riskdash.charts.core.common import focus_text, solver_notes, spread_series
-from riskdash.charts.core.model import INK, Ask, Chart, Item, Note, Page, Series, Table, colour
+from riskdash.charts.core.model import INK, Chart, Item, Note, Page, Series, Table, ViewSettings, colour
 from riskdash.display.numbers import exact, figures, percent
 from riskdash.display.units import SI
 from riskdash.display.words import plain_text
@@ -203,13 +203,13 @@ def _record_charts(run: Run, checked: CodeCheck) -> list[Item]:
     ]
 
 
-def code_check_page(run: Run, ask: Ask) -> Iterator[Page]:
+def code_check_page(run: Run, settings: ViewSettings) -> Iterator[Page]:
     """The Code check tab."""
     try:
         designs = {name: design_level(run.study.code, run.study.site, name) for name in LEVELS}
     except InputError as error:
         # Not a failure, which would leave another standard's results on the page.
-        yield Page([Note("no-spectrum", plain_text(f"{error}.", run.study, ask.units))])
+        yield Page([Note("no-spectrum", plain_text(f"{error}.", run.study, settings.units))])
         return
     if not run.structure.has_storeys:
         yield _soil_page(run, designs)
@@ -217,6 +217,6 @@ def code_check_page(run: Run, ask: Ask) -> Iterator[Page]:
     checked = code_check(run)
     titles = {f"{name} earthquake": design.title for name, design in designs.items()}  # as share links name them
     levels = {design.title: name for name, design in designs.items()}
-    name = ask.choice("earthquake", "Spectrum of", levels, titles.get(ask.answers.get("earthquake", "")))
+    name = settings.choice("earthquake", "Spectrum of", levels, titles.get(settings.answers.get("earthquake", "")))
     items: list[Item] = [verdict_table(checked), _spectrum_chart(run, checked, name), _drift_chart(checked)]
     yield Page([*items, *_record_charts(run, checked)], checked.warnings)

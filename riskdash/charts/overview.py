@@ -21,7 +21,7 @@ from riskdash.charts.core.common import (
 )
 from riskdash.charts.core.drawing import structure_drawing
 from riskdash.charts.core.maps import leading_fault, map_chart
-from riskdash.charts.core.model import GREY, INK, Ask, Chart, Item, Note, Page, Series
+from riskdash.charts.core.model import GREY, INK, Chart, Item, Note, Page, Series, ViewSettings
 from riskdash.charts.core.risk_figures import headlines
 from riskdash.display import numbers
 from riskdash.geography import place_text
@@ -93,8 +93,8 @@ def _damage_marks(risks: tuple[Risk, ...], demand: Demand, curve: Series) -> lis
     return series
 
 
-def _hazard_curve(run: Run, demand: Demand, risks: tuple[Risk, ...], ask: Ask) -> Chart:
-    series = curve_series(run.hazard.curve(demand.name), "This study", band=True) + pinned_series(ask, demand)
+def _hazard_curve(run: Run, demand: Demand, risks: tuple[Risk, ...], settings: ViewSettings) -> Chart:
+    series = curve_series(run.hazard.curve(demand.name), "This study", band=True) + pinned_series(settings, demand)
     curve = series[0]
     if len(series) == 1:
         series = [replace(curve, legend=False)]
@@ -117,15 +117,15 @@ def _place(run: Run, demand: Demand) -> Chart:
     return replace(focus_density(run, demand), title="Peak", size="quarter")
 
 
-def overview(run: Run, ask: Ask) -> Iterator[Page]:
-    run, demand = ask_demand(run, ask)
+def overview(run: Run, settings: ViewSettings) -> Iterator[Page]:
+    run, demand = ask_demand(run, settings)
     risks = risks_of(run)
     items: list[Item] = [
         Note("driver", what_drives_it(run, risks)),
-        headlines(run, risks, demand, ask.baseline, ask.units),
+        headlines(run, risks, demand, settings.baseline, settings.units),
         _place(run, demand),
-        structure_drawing(run, ask.units, size="quarter"),
-        _hazard_curve(run, demand, risks, ask),
+        structure_drawing(run, settings.units, size="quarter"),
+        _hazard_curve(run, demand, risks, settings),
     ]
     warnings, notes = hazard_remarks(run, risks)
     yield Page(items, warnings, notes=[*notes, run.choice.sentence], fills_window=True)

@@ -10,7 +10,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import summarize
 from riskdash.charts.core.in_units import in_units
 from riskdash.charts.core.markup import caption_html, table_html, text_html
-from riskdash.charts.core.model import Animation, Ask, Chart, Item, Note, Page
+from riskdash.charts.core.model import Animation, Chart, Item, Note, Page, ViewSettings
 from riskdash.charts.sensitivity.view import reported_items
 from riskdash.charts.tabs import VIEWS
 from riskdash.display.units import SI, Units
@@ -75,7 +75,7 @@ def pages(run: Run, units: Units = SI) -> Iterator[tuple[str, Page]]:
     for i, tab in enumerate(tabs):
         report(f"Writing {tab}", i / len(tabs))
         try:
-            *_, page = VIEWS[tab](run, Ask(units=units))
+            *_, page = VIEWS[tab](run, ViewSettings(units=units))
         except InputError as error:
             yield tab, Page([Note(tab, plain_text(str(error), run.study, units))])
         else:

@@ -9,7 +9,7 @@ from contextlib import suppress
 import panel as pn
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.overview import overview
 from riskdash.study import Study
 from riskdash.support.errors import InputError
@@ -21,7 +21,7 @@ def notebook_page(study: Study, build: Callable[[Post], Shell]) -> pn.Column:
     """A page for one cell. `build` makes it, given the way to post work to it."""
     # Changes sent before the cell is drawn are lost, so the first page has to be ready to go out with it.
     with suppress(InputError):  # the page will show it
-        list(overview(Run(study), Ask()))
+        list(overview(Run(study), ViewSettings()))
     mailbox = _CellMailbox()
     page = build(mailbox.post).panel
     mailbox.open(page)

@@ -16,7 +16,7 @@ from riskdash.analysis.response.correlation import (
 )
 from riskdash.analysis.response.diagnostics import energy_times_s, mean_square_acceleration
 from riskdash.charts.core.common import focus_text
-from riskdash.charts.core.model import Ask, Chart, Field, Series, colour
+from riskdash.charts.core.model import Chart, Field, Series, ViewSettings, colour
 from riskdash.display.numbers import figures
 from riskdash.display.units import Units
 from riskdash.support.arrays import Floats
@@ -100,10 +100,10 @@ def _fields(run: Run, found: Correlations, window: Window, process: str) -> list
     ]
 
 
-def motion_fields(run: Run, ask: Ask) -> list[Chart]:
+def motion_fields(run: Run, settings: ViewSettings) -> list[Chart]:
     """The three fields, and under them the envelope with their window on it."""
     records = run.records()
-    of_displacement = ask.choice("field", "Correlation of", {"Acceleration": False, "Displacement": True})
+    of_displacement = settings.choice("field", "Correlation of", {"Acceleration": False, "Displacement": True})
     earliest_s, latest_s = (
         round(Window.at(time_s, records, of_displacement).span_s[0], 1) + 0.0  # never minus zero
         for time_s in energy_times_s(run.focus_excitation, _SLIDER_SHARES)
@@ -111,7 +111,7 @@ def motion_fields(run: Run, ask: Ask) -> list[Chart]:
     length_s = Window.at(0, records, of_displacement).length_s
     times_s, envelope = _envelope(run, _ROOM_AFTER_WINDOW * (latest_s + length_s))
     round_the_peak_s = round(times_s[np.argmax(envelope)] - length_s / 2, 1)
-    start_s = ask.slider("window", "Window from (s)", (earliest_s, latest_s), _SLIDER_STEP_S, round_the_peak_s)
+    start_s = settings.slider("window", "Window from (s)", (earliest_s, latest_s), _SLIDER_STEP_S, round_the_peak_s)
 
     window = Window.at(start_s, records, of_displacement)
     if of_displacement:
@@ -121,4 +121,4 @@ def motion_fields(run: Run, ask: Ask) -> list[Chart]:
         found = acceleration_correlations(run, window)
         is_mixture = run.study.chaos.process == "mixture"
         process = "the waveform (acceleration over each record's amplitude)" if is_mixture else "the acceleration"
-    return [*_fields(run, found, window, process), _strip(run, times_s, envelope, window, ask.units)]
+    return [*_fields(run, found, window, process), _strip(run, times_s, envelope, window, settings.units)]

@@ -10,7 +10,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import ExpansionCheck, errors_by_dimension
 from riskdash.chaos.hermite import hermite
 from riskdash.charts.chaos.correlation import correlation_chart, motion_fields
-from riskdash.charts.core.model import INK, Ask, Chart, Item, Note, Page, Series, Table, colour
+from riskdash.charts.core.model import INK, Chart, Item, Note, Page, Series, Table, ViewSettings, colour
 from riskdash.display.numbers import exact, figures, percent
 from riskdash.display.units import Units
 from riskdash.solvers.galerkin.equations import MaterialChaos, check_size
@@ -141,9 +141,14 @@ def _material(run: Run) -> list[Item]:
     return [replace(declared, equation="ρ = e<sup>−|x − x′| / l</sup>"), expanded, marginals]
 
 
-def chaos(run: Run, ask: Ask) -> Iterator[Page]:
+def chaos(run: Run, settings: ViewSettings) -> Iterator[Page]:
     checks = errors_by_dimension(run)
-    items = [*motion_fields(run, ask), _error_chart(checks), _error_table(run, checks, ask.units), *_material(run)]
+    items = [
+        *motion_fields(run, settings),
+        _error_chart(checks),
+        _error_table(run, checks, settings.units),
+        *_material(run),
+    ]
     if run.expected_choice.fallback:
         yield Page(items, partial=True)  # the charts need not wait for the solver's trial
     unused = [] if run.solver.uses_chaos else [f"Only Galerkin uses these expansions. {run.choice.sentence}"]

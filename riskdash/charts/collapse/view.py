@@ -19,7 +19,7 @@ from riskdash.charts.collapse.figures import (
 )
 from riskdash.charts.collapse.ida import VARIANT_COLOURS, curves_chart, fragility_chart
 from riskdash.charts.core.common import NO_EARTHQUAKES, focus_text
-from riskdash.charts.core.model import INK, Ask, Chart, Item, Note, Page, Series
+from riskdash.charts.core.model import INK, Chart, Item, Note, Page, Series, ViewSettings
 from riskdash.display import numbers
 from riskdash.motions.models.own_records import OwnRecords
 from riskdash.support.arrays import Floats
@@ -55,14 +55,14 @@ def collapse_remarks(run: Run, variants: dict[str, Variant]) -> tuple[list[str],
     return warnings + variant_warnings(variants), notes
 
 
-def _ask_records(run: Run, ask: Ask) -> tuple[Accelerogram, ...] | None:
+def _ask_records(run: Run, settings: ViewSettings) -> tuple[Accelerogram, ...] | None:
     """The user's own records, or None for simulated ones."""
     own = own_accelerograms(run.study.motion.records)
     if uses_only_own_records(run):
         return own
     if not own:
         return None
-    return ask.choice("collapse-records", "Records to scale", {"Your own": own, "Simulated": None})
+    return settings.choice("collapse-records", "Records to scale", {"Your own": own, "Simulated": None})
 
 
 def _range_chart(run: Run, variants: dict[str, Variant]) -> Chart:
@@ -121,39 +121,39 @@ def _storey_chart(shares: Floats, collapses: int) -> Chart:
     )
 
 
-def _items(run: Run, variants: dict[str, Variant], are_own: bool, is_last: bool, ask: Ask) -> list[Item]:
+def _items(run: Run, variants: dict[str, Variant], are_own: bool, is_last: bool, settings: ViewSettings) -> list[Item]:
     found = variants[OWN].incremental
     period_s = float(run.whole_chain.periods_s[0])
     if_empty = _NO_RECORDS if is_last else _WORKING
     which = records_text(run, len(found.curves), are_own) if found else "simulated, or your own"
     incremental: list[Item] = [
-        curves_chart(found, period_s, which, if_empty, ask.units),
-        fragility_chart(variants, period_s, if_empty, ask.units),
+        curves_chart(found, period_s, which, if_empty, settings.units),
+        fragility_chart(variants, period_s, if_empty, settings.units),
     ]
-    tables: list[Item] = [range_table(run, variants.values(), ask.units)]
+    tables: list[Item] = [range_table(run, variants.values(), settings.units)]
     if found and are_own:
-        tables.append(capacity_table(found, ask.units))
+        tables.append(capacity_table(found, settings.units))
     if variants[OWN].risk is None:
         return [Note("none", NO_EARTHQUAKES), *incremental, *tables]
     shares = storey_shares(run.hazard)
-    pinned = ask.baseline if ask.baseline and can_collapse(ask.baseline) else None
+    pinned = settings.baseline if settings.baseline and can_collapse(settings.baseline) else None
     headlines = collapse_headlines(run, variants, shares, pinned)
     storeys = _storey_chart(shares, sum(int(branch.samples.collapsed.sum()) for branch in run.hazard.branches))
     return [headlines, _range_chart(run, variants), storeys, *incremental, *tables]
 
 
-def collapse(run: Run, ask: Ask) -> Iterator[Page]:
+def collapse(run: Run, settings: ViewSettings) -> Iterator[Page]:
     if not can_collapse(run):
         yield Page([Note("cannot-collapse", CANNOT_COLLAPSE)])
         return
-    records = _ask_records(run, ask)
+    records = _ask_records(run, settings)
     # The study's own risk comes first, and then each variant is analysed in turn.
     for analysed, variants in enumerate(growing_range(run, records)):
         is_last = analysed == len(variants)
         warnings, notes = collapse_remarks(run, variants)
         yield Page(
-            _items(run, variants, records is not None, is_last, ask),
-            warnings + standing_warnings(variants.values(), ask.units),
+            _items(run, variants, records is not None, is_last, settings),
+            warnings + standing_warnings(variants.values(), settings.units),
             partial=not is_last,
             progress="" if is_last else f"{analysed} of {len(variants)} sets of post-peak values",
             notes=notes,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.model import GREY, INK, PALETTE, Ask, Chart, Note, Series, colour
+from riskdash.charts.core.model import GREY, INK, PALETTE, Chart, Note, Series, ViewSettings, colour
 from riskdash.display import numbers
 from riskdash.risk.hazard import Curve
 from riskdash.solvers.samples import Samples
@@ -34,11 +34,11 @@ def focus_text(run: Run) -> str:
     return scenario_text(run.required_focus()) if run.by_scenario else run.motion.population_name
 
 
-def ask_demand(run: Run, ask: Ask) -> tuple[Run, Demand]:
+def ask_demand(run: Run, settings: ViewSettings) -> tuple[Run, Demand]:
     """The demand that the viewer chooses, and a run that computes it."""
     chain = run.whole_chain
     offered = {demand.label: demand for demand in run.possible_demands()}
-    demand = ask.choice("demand", "Demand", offered, chain.demand(chain.words.lead).label)
+    demand = settings.choice("demand", "Demand", offered, chain.demand(chain.words.lead).label)
     return run.including(demand.name), demand
 
 
@@ -70,10 +70,10 @@ def curve_series(
     return series
 
 
-def pinned_series(ask: Ask, demand: Demand) -> list[Series]:
-    if ask.baseline is None:
+def pinned_series(settings: ViewSettings, demand: Demand) -> list[Series]:
+    if settings.baseline is None:
         return []
-    hazard = ask.baseline.including(demand.name).hazard
+    hazard = settings.baseline.including(demand.name).hazard
     known = any(d.name == demand.name for d in hazard.demands)
     return curve_series(hazard.curve(demand.name), "Pinned", GREY, "dashed") if known else []
 

@@ -277,7 +277,7 @@ class Question:
 
 
 @dataclass
-class Ask:
+class ViewSettings:
     """Gives a view its settings, and notes which it wanted, so that the page can offer widgets for just those."""
 
     answers: Mapping[str, Any] = field(default_factory=dict)
@@ -327,7 +327,7 @@ class Page:
 
 
 # A view may give several pages, each more complete than the last.
-View = Callable[[Run, Ask], Iterator[Page]]
+View = Callable[[Run, ViewSettings], Iterator[Page]]
 
 
 def thinned(x: Array, y: Array, most: int = 700) -> tuple[Array, Array]:

@@ -20,7 +20,6 @@ from riskdash.charts.core.loss_figures import (
 from riskdash.charts.core.model import (
     GREY,
     INK,
-    Ask,
     Chart,
     Headline,
     Headlines,
@@ -29,6 +28,7 @@ from riskdash.charts.core.model import (
     Page,
     Series,
     Table,
+    ViewSettings,
     colour,
 )
 from riskdash.display import numbers
@@ -149,7 +149,7 @@ def _leading_cause(loss: LossRisk) -> list[Headline]:
     return [Headline(name, f"{loss.by_cause[cause] / loss.annual:.0%}", details, "of the expected loss")]
 
 
-def loss_page(run: Run, ask: Ask) -> Iterator[Page]:
+def loss_page(run: Run, settings: ViewSettings) -> Iterator[Page]:
     loss = loss_of(run)
     if loss is None:
         yield Page([Note("no-loss", _NO_PRICES if run.structure.has_storeys else _NO_STOREYS)])
@@ -159,8 +159,8 @@ def loss_page(run: Run, ask: Ask) -> Iterator[Page]:
         return
     figures = annual_headline(run) + rare_headline(loss, run.study.loss) + _leading_cause(loss)
     items: list[Item] = [
-        Headlines("loss-headlines", figures + avoided_headline(run, ask.baseline)),
-        _exceedance_chart(run, loss, ask.baseline),
+        Headlines("loss-headlines", figures + avoided_headline(run, settings.baseline)),
+        _exceedance_chart(run, loss, settings.baseline),
         _storey_chart(run, loss),
         make_up_table(run, loss),
     ]

@@ -9,7 +9,7 @@ from riskdash.analysis.hazard.surface_hazard import first_look_pays, surface_haz
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import PERIODS_S, against_target, record_measures, record_spectra
 from riskdash.charts.core.common import SPREAD, focus_text, spread_series
-from riskdash.charts.core.model import GREY, INK, Ask, Chart, Field, Item, Page, Series, Table, colour, thinned
+from riskdash.charts.core.model import GREY, INK, Chart, Field, Item, Page, Series, Table, ViewSettings, colour, thinned
 from riskdash.charts.motions.site_hazard import site_hazard_charts
 from riskdash.charts.motions.soil_hazard import surface_hazard_items
 from riskdash.display.units import GROUND_VELOCITY_M_S, SI
@@ -167,14 +167,16 @@ def _spectrum_charts(run: Run) -> list[Item]:
     ]
 
 
-def motions(run: Run, ask: Ask) -> Iterator[Page]:
+def motions(run: Run, settings: ViewSettings) -> Iterator[Page]:
     records = run.records()
     measures = record_measures(run.focus_excitation)
     rows = []
     for key, (label, unit) in MEASURES.items():
         quantity = _QUANTITIES.get(key) or unit
         values = quantiles(measures[key], records.weights, SPREAD)
-        rows.append([ask.units.label(label, quantity), *(ask.units.number(value, quantity) for value in values)])
+        rows.append(
+            [settings.units.label(label, quantity), *(settings.units.number(value, quantity) for value in values)]
+        )
     table = Table(
         "measures",
         "Intensity measures",

@@ -12,7 +12,7 @@ from riskdash.analysis.hazard.site_response import (
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import PERIODS_S, record_measures, record_spectra
 from riskdash.charts.core.common import SPREAD, spread_series
-from riskdash.charts.core.model import GREY, INK, Ask, Chart, Item, Series, colour
+from riskdash.charts.core.model import GREY, INK, Chart, Item, Series, ViewSettings, colour
 from riskdash.display.units import DISPLACEMENT_M, Units
 from riskdash.support.arrays import quantiles
 
@@ -53,12 +53,12 @@ def surface_charts(run: Run) -> list[Item]:
     ]
 
 
-def ask_period(run: Run, ask: Ask) -> int:
+def ask_period(run: Run, settings: ViewSettings) -> int:
     """The place in PERIODS_S of the period that the viewer chooses. It opens nearest to the column's own."""
     names = [f"{period_s:g} s" for period_s in PERIODS_S]
     nearest = int(np.argmin(np.abs(np.log(PERIODS_S / column_of(run).periods_s[0]))))
     places = {name: index for index, name in enumerate(names)}
-    return ask.choice("soil_period", "Amplification at", places, names[nearest])
+    return settings.choice("soil_period", "Amplification at", places, names[nearest])
 
 
 def strength_charts(run: Run, period: int, units: Units) -> list[Item]:

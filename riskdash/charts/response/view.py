@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.histories import strong_record_history
 from riskdash.charts.core.common import solver_notes
-from riskdash.charts.core.model import INK, Ask, Chart, Item, Page, Series, colour
+from riskdash.charts.core.model import INK, Chart, Item, Page, Series, ViewSettings, colour
 from riskdash.charts.response.densities import Densities, during, fan_chart, ridge_chart, running_peak_chart
 from riskdash.charts.response.own_record import own_record
 from riskdash.charts.response.soil import ask_period, depth_profiles, strength_charts, surface_charts
@@ -53,27 +53,27 @@ def _hysteresis(run: Run, watched: Watched, units: Units) -> Chart:
     )
 
 
-def response(run: Run, ask: Ask) -> Iterator[Page]:
+def response(run: Run, settings: ViewSettings) -> Iterator[Page]:
     own = {f"{i + 1}. {record.name}": record for i, record in enumerate(run.study.motion.records)}
-    if own and (record := ask.choice("under", "Under", {"The population": None} | own)):
-        yield own_record(run, record, ask.units)
+    if own and (record := settings.choice("under", "Under", {"The population": None} | own)):
+        yield own_record(run, record, settings.units)
         return
 
-    watched = ask_watched(run, ask)
+    watched = ask_watched(run, settings)
     densities = Densities.of(run, watched)
     items: list[Item] = [
         ridge_chart(watched, densities),
-        fan_chart(run, watched, densities, ask.units),
-        sway(run, watched, densities, ask.units),
+        fan_chart(run, watched, densities, settings.units),
+        sway(run, watched, densities, settings.units),
         running_peak_chart(run, watched),
         _moments(run, watched),
-        _hysteresis(run, watched, ask.units),
+        _hysteresis(run, watched, settings.units),
     ]
     warnings = [*run.range_warnings(), *run.evolution().warnings]
     if run.structure.has_soil:
-        period = ask_period(run, ask)
+        period = ask_period(run, settings)
         yield Page(items, warnings, partial=True)
         items = [*items, *surface_charts(run), *depth_profiles(run)]
         yield Page(items, warnings, partial=True, progress="Shaking the soil from weakly to strongly")
-        items = [*items, *strength_charts(run, period, ask.units)]
+        items = [*items, *strength_charts(run, period, settings.units)]
     yield Page([*items, *solver_notes(run)], warnings)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import energy_times_s
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.display.places import place_names
 from riskdash.display.units import ACCELERATION_M_S2, DISPLACEMENT_M, RATIO, SYSTEMS, Quantity
 from riskdash.risk.damage import parse
@@ -46,14 +46,14 @@ def _shaking_span_s(run: Run) -> tuple[float, float]:
     return float(max(start_s - _LEAD_S, 0)), float(min(end_s, run.records().times_s[-1]))
 
 
-def ask_watched(run: Run, ask: Ask) -> Watched:
+def ask_watched(run: Run, settings: ViewSettings) -> Watched:
     """The viewer's choice. A frame opens on the drift of its first storey, and soil on its surface's acceleration."""
     chain = run.whole_chain
     governing = chain.demands[0]
     is_soil = not run.structure.has_storeys
     quantities = {chain.words.deformation: DRIFT, "Total acceleration": ACCELERATION, "Displacement": DISPLACEMENT}
     names = {name: name for name in quantities}
-    name = ask.choice("quantity", "Quantity", names, "Total acceleration" if is_soil else None)
+    name = settings.choice("quantity", "Quantity", names, "Total acceleration" if is_soil else None)
     quantity = quantities[name]
 
     # Deformations belong to elements, and motions to the nodes on top of them.
@@ -63,14 +63,14 @@ def ask_watched(run: Run, ask: Ask) -> Watched:
         if demand.quantity == "acceleration" and len(demand.places) == len(governing.places)
     )
     demand = governing if quantity == DRIFT else at_nodes
-    shown_names = place_names(demand, ask.units)
+    shown_names = place_names(demand, settings.units)
     order = range(len(shown_names))[::-1] if is_soil else range(len(shown_names))
     # The answer may name the place in other units, or name the storey under this floor.
     aliases = [other.places for other in (governing, at_nodes)]
     aliases += [place_names(other, units) for other in (governing, at_nodes) for units in SYSTEMS.values()]
-    answer = ask.answers.get("place")
+    answer = settings.answers.get("place")
     default = next((shown_names[places.index(answer)] for places in aliases if answer in places), None)
-    place = ask.choice("place", chain.words.place, {shown_names[place]: place for place in order}, default)
+    place = settings.choice("place", chain.words.place, {shown_names[place]: place for place in order}, default)
     return Watched(
         name=name,
         quantity=quantity,

@@ -5,13 +5,13 @@ import numpy as np
 from riskdash.analysis.hazard.conventional import conventional
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.core.common import RATE_AXIS, curve_series, hazard_chart
-from riskdash.charts.core.model import GREY, INK, Ask, Chart, Item, Series, colour
+from riskdash.charts.core.model import GREY, INK, Chart, Item, Series, ViewSettings, colour
 from riskdash.charts.risk.scenarios import ask_level
 from riskdash.structures.demands import Demand
 
 
-def conventional_route(run: Run, demand: Demand, ask: Ask) -> list[Item]:
-    level, route = max(ask_level(run, demand, ask), 1e-9), conventional(run, demand.name)
+def conventional_route(run: Run, demand: Demand, settings: ViewSettings) -> list[Item]:
+    level, route = max(ask_level(run, demand, settings), 1e-9), conventional(run, demand.name)
     axis, span = f"Sa({route.period_s:.2g} s) (m/s²)", np.geomspace(route.sa.min(), route.sa.max(), 60)
     both = curve_series(run.hazard.curve(demand.name), "Time domain", INK) + curve_series(
         route.hazard, "Through Sa", colour(1), "dashed"
@@ -61,7 +61,7 @@ def conventional_route(run: Run, demand: Demand, ask: Ask) -> list[Item]:
         ),
         Chart(
             "fragility",
-            f"Step 3: fragility at {ask.units.exact_text(level, demand.unit)}",
+            f"Step 3: fragility at {settings.units.exact_text(level, demand.unit)}",
             axis,
             "Probability of exceedance (–)",
             "The chance of exceeding that level, by the fit.",

@@ -4,7 +4,7 @@ import numpy as np
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.core.common import focus_text, log_edges, rate_text
-from riskdash.charts.core.model import Ask, Chart, Field, Item, Series, Table, colour
+from riskdash.charts.core.model import Chart, Field, Item, Series, Table, ViewSettings, colour
 from riskdash.display import numbers
 from riskdash.display.damage import condition_text
 from riskdash.display.units import SI
@@ -48,10 +48,10 @@ def _region(state: Damage, label: str, names: tuple[str, str], edges: list[Array
     return series
 
 
-def joint_density(run: Run, demand: Demand, ask: Ask) -> list[Item]:
+def joint_density(run: Run, demand: Demand, settings: ViewSettings) -> list[Item]:
     samples = run.focus_samples()
     others = {d.label: d for d in samples.demands if d.name != demand.name and samples.values(d.name).any()}
-    other = ask.choice(
+    other = settings.choice(
         "against",
         "Against",
         others,
@@ -63,13 +63,13 @@ def joint_density(run: Run, demand: Demand, ask: Ask) -> list[Item]:
     points = np.log10(np.clip(values, 1e-30, 1e30))
     surface = density(points, samples.weight, edges).T
     states = _states(run, demand, other, np.array([min(samples.quantiles(name, (0.84,))[0], 1e6) for name in names]))
-    state = ask.choice("state", "Region", {f"{i + 1}. {state.name}": state for i, state in enumerate(states)})
+    state = settings.choice("state", "Region", {f"{i + 1}. {state.name}": state for i, state in enumerate(states)})
     covariance = np.cov(points.T, aweights=samples.weight)
     correlation = covariance[0, 1] / max(np.sqrt(covariance[0, 0] * covariance[1, 1]), 1e-30)
     rows = [
         [
             s.name,
-            condition_text(s.when, samples.demands, ask.units),
+            condition_text(s.when, samples.demands, settings.units),
             numbers.percent(float(samples.weight @ state_probability(s, samples))),
             rate_text(risk_of(run.hazard, s).annual_rate),
         ]
@@ -82,7 +82,7 @@ def joint_density(run: Run, demand: Demand, ask: Ask) -> list[Item]:
         demand.axis,
         other.axis,
         f"The shaded region is the damage state. The logs of the two demands correlate at {correlation:.2f}.",
-        _region(state, condition_text(state.when, samples.demands, ask.units), names, edges),
+        _region(state, condition_text(state.when, samples.demands, settings.units), names, edges),
         x_log=True,
         y_log=True,
         field=Field("Probability density", surface, tuple(10**corners), (0, float(surface.max()))),

@@ -14,7 +14,7 @@ from riskdash.charts.core.common import (
     rate_text,
     scenario_text,
 )
-from riskdash.charts.core.model import Ask, Chart, Item, Series, Table, colour
+from riskdash.charts.core.model import Chart, Item, Series, Table, ViewSettings, colour
 from riskdash.charts.core.scenario_table import scenario_cells
 from riskdash.display.damage import demand_name
 from riskdash.inputs import Number
@@ -30,13 +30,13 @@ from riskdash.support.errors import InputError, shown
 _LEVEL = Number(0, 1e6)
 
 
-def ask_level(run: Run, demand: Demand, ask: Ask) -> float:
+def ask_level(run: Run, demand: Demand, settings: ViewSettings) -> float:
     """The level typed; else the first damage threshold on this demand; else the one that 1% of earthquakes pass."""
     # Share links hold "level" in stored units. What is typed now is in the reader's, under a key of its own.
-    if text := ask.text("shown-level", ask.units.label("Level", demand.unit)):
-        return ask.units.stored(_LEVEL.clean_at("Level", parse_value(text)), demand.unit)
-    if "level" in ask.answers and "shown-level" not in ask.answers and str(ask.answers["level"]).strip():
-        return _LEVEL.clean_at("Level", parse_value(str(ask.answers["level"])))
+    if text := settings.text("shown-level", settings.units.label("Level", demand.unit)):
+        return settings.units.stored(_LEVEL.clean_at("Level", parse_value(text)), demand.unit)
+    if "level" in settings.answers and "shown-level" not in settings.answers and str(settings.answers["level"]).strip():
+        return _LEVEL.clean_at("Level", parse_value(str(settings.answers["level"])))
     thresholds = (
         c.threshold for state in run.study.damage for c in parse(state.when).comparisons() if c.demand == demand.name
     )
@@ -49,8 +49,8 @@ def deaggregate(hazard: Hazard, name: str, level: float) -> Array:
     return hazard.estimate(lambda samples: samples.exceeding(name) > level).by_scenario
 
 
-def deaggregation_chart(run: Run, demand: Demand, ask: Ask) -> Chart:
-    level, table, focus = ask_level(run, demand, ask), run.scenarios, run.required_focus()
+def deaggregation_chart(run: Run, demand: Demand, settings: ViewSettings) -> Chart:
+    level, table, focus = ask_level(run, demand, settings), run.scenarios, run.required_focus()
     rates = deaggregate(run.hazard, demand.name, level)
     shares = rates / (rates.sum() or 1)
     by_source = np.bincount(table.source, shares)
@@ -60,7 +60,7 @@ def deaggregation_chart(run: Run, demand: Demand, ask: Ask) -> Chart:
     mean = f"Mean M {shares @ table.magnitude:.1f} at {shares @ table.rrup_km:.0f} km"
     return Chart(
         "deaggregation",
-        f"Deaggregation: {demand_name(demand)} > {ask.units.exact_text(level, demand.unit)}",
+        f"Deaggregation: {demand_name(demand)} > {settings.units.exact_text(level, demand.unit)}",
         "Rrup (km)",
         "Magnitude (Mw)",
         f"{leaders}. {mean}." if rates.any() else "",
@@ -72,8 +72,8 @@ def deaggregation_chart(run: Run, demand: Demand, ask: Ask) -> Chart:
     )
 
 
-def _chosen(run: Run, ask: Ask) -> list[Scenarios]:
-    if text := ask.text("scenarios", "Scenarios, as 7 at 20 km"):
+def _chosen(run: Run, settings: ViewSettings) -> list[Scenarios]:
+    if text := settings.text("scenarios", "Scenarios, as 7 at 20 km"):
         pairs = [
             re.fullmatch(r"m?\s*([\d.]+)\s*(?:@|at)\s*([\d.]+)\s*(?:km)?", part.strip().lower())
             for part in re.split("[,;]", text)
@@ -98,16 +98,16 @@ def _chosen(run: Run, ask: Ask) -> list[Scenarios]:
     ]
 
 
-def compare_scenarios(run: Run, demand: Demand, ask: Ask) -> list[Item]:
+def compare_scenarios(run: Run, demand: Demand, settings: ViewSettings) -> list[Item]:
     densities, curves, rows = [], [], []
-    for i, scenario in enumerate(_chosen(run, ask)):
+    for i, scenario in enumerate(_chosen(run, settings)):
         samples, label = run.samples(scenario), scenario_text(scenario)
         densities.append(Series(label, *peak_density(samples, demand.name), colour(i)))
         curves += curve_series(
             Hazard(scenario, samples.demands, (Branch("", 1.0, samples),)).curve(demand.name), label, colour(i)
         )
         quantiles = (
-            ask.units.number(value, demand.unit) for value in samples.quantiles(demand.name, (0.16, 0.5, 0.84))
+            settings.units.number(value, demand.unit) for value in samples.quantiles(demand.name, (0.16, 0.5, 0.84))
         )
         rows.append([label, scenario.sources[scenario.source[0]], rate_text(scenario.annual_rate[0]), *quantiles])
     note = "Each takes the source and the rate of the nearest bin of the scenario table."
@@ -124,7 +124,7 @@ def compare_scenarios(run: Run, demand: Demand, ask: Ask) -> list[Item]:
         ),
         Table(
             "scenario-table",
-            ask.units.label(demand.label, demand.unit),
+            settings.units.label(demand.label, demand.unit),
             ["Scenario", "Source", "Rate (1/yr)", "16%", "Median", "84%"],
             rows,
             note,

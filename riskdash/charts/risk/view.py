@@ -16,7 +16,7 @@ from riskdash.charts.core.common import (
     pinned_series,
     some_places,
 )
-from riskdash.charts.core.model import INK, Ask, Chart, Item, Note, Page, colour
+from riskdash.charts.core.model import INK, Chart, Item, Note, Page, ViewSettings, colour
 from riskdash.charts.core.risk_figures import risk_table
 from riskdash.charts.core.scenario_table import tree_table
 from riskdash.charts.risk.conventional import conventional_route
@@ -26,11 +26,11 @@ from riskdash.charts.risk.scenarios import compare_scenarios, deaggregation_char
 from riskdash.structures.demands import Demand
 
 
-def _by_place(run: Run, demand: Demand, ask: Ask) -> list[Item]:
+def _by_place(run: Run, demand: Demand, settings: ViewSettings) -> list[Item]:
     word, places = run.chain.words.place.lower(), some_places(demand)
     curves = curve_series(
         run.hazard.curve(demand.name), "Largest" if places else "This study", INK, band=True
-    ) + pinned_series(ask, demand)
+    ) + pinned_series(settings, demand)
     for i, place in enumerate(places):
         curves += curve_series(run.hazard.curve(demand.name, place), demand.places[place], colour(i), "dashed")
     title = f"Hazard by {word}" if places else "Hazard curve"
@@ -51,14 +51,14 @@ def _by_source(run: Run, demand: Demand) -> Chart:
     return hazard_chart("by-source", "Hazard by source", demand, series, "The sources' rates add up to the total.")
 
 
-def _curves(run: Run, demand: Demand, ask: Ask) -> list[Item]:
-    by_place, peaks = _by_place(run, demand, ask)
+def _curves(run: Run, demand: Demand, settings: ViewSettings) -> list[Item]:
+    by_place, peaks = _by_place(run, demand, settings)
     if not run.by_scenario:
         return [by_place, peaks]
-    return [by_place, deaggregation_chart(run, demand, ask), _by_source(run, demand), peaks]
+    return [by_place, deaggregation_chart(run, demand, settings), _by_source(run, demand), peaks]
 
 
-def _fractiles(run: Run, demand: Demand, ask: Ask) -> list[Item]:
+def _fractiles(run: Run, demand: Demand, settings: ViewSettings) -> list[Item]:
     hazard, fractiles = run.hazard, fractile_curves(run, demand.name)
     series = curve_series(hazard.curve(demand.name), "Mean", INK)
     for i, (share, curve) in enumerate(fractiles.items()):
@@ -86,7 +86,7 @@ def _fractiles(run: Run, demand: Demand, ask: Ask) -> list[Item]:
                 "branches", "Ground-motion branches", demand, series, "Each is the mean over the source branches."
             )
         )
-    return [*items, tree_table(run, ask.units)]
+    return [*items, tree_table(run, settings.units)]
 
 
 _SHOWN = {
@@ -98,19 +98,19 @@ _SHOWN = {
 }
 
 
-def risk(run: Run, ask: Ask) -> Iterator[Page]:
-    crossed = ask.flag("cross", "Cross-check")
-    run, demand = ask_demand(run, ask)
+def risk(run: Run, settings: ViewSettings) -> Iterator[Page]:
+    crossed = settings.flag("cross", "Cross-check")
+    run, demand = ask_demand(run, settings)
     if not run.hazard.total_rate:
         yield Page([Note("none", NO_EARTHQUAKES)], run.range_warnings())
     elif crossed:
         items: list[Item] = []
-        for items in cross_check(run, demand, ask.units):
+        for items in cross_check(run, demand, settings.units):
             yield Page(items, partial=True)
         yield Page(items, run.range_warnings())
     else:
         offered = _SHOWN if run.by_scenario else {"Curves": _curves, "Joint density": joint_density}
-        items = ask.choice("risk", "Show", offered)(run, demand, ask)
+        items = settings.choice("risk", "Show", offered)(run, demand, settings)
         risks = risks_of(run)
         warnings, notes = hazard_remarks(run, risks)
-        yield Page([*items, risk_table(run, risks, ask.baseline, ask.units)], warnings, notes=notes)
+        yield Page([*items, risk_table(run, risks, settings.baseline, settings.units)], warnings, notes=notes)

@@ -18,7 +18,7 @@ from riskdash.analysis.sensitivity.design import (
     state_names,
 )
 from riskdash.charts.core.common import NO_EARTHQUAKES
-from riskdash.charts.core.model import GREY, INK, Ask, Chart, Item, Note, Page, Series, colour
+from riskdash.charts.core.model import GREY, INK, Chart, Item, Note, Page, Series, ViewSettings, colour
 from riskdash.charts.sensitivity.measures import input_name
 from riskdash.charts.sensitivity.sweep_inputs import ask_path, ask_values
 from riskdash.display import numbers
@@ -118,15 +118,17 @@ def _chart(run: Run, design: Design) -> Chart:
     )
 
 
-def design_pages(run: Run, ask: Ask) -> Iterator[Page]:
+def design_pages(run: Run, settings: ViewSettings) -> Iterator[Page]:
     names = state_names(run)
     if not names or not run.scenarios.annual_rate.any():
         yield Page([Note("none", NO_EARTHQUAKES if names else "A design needs a damage state. Add one under Risk.")])
         return
-    state = ask.choice("design-state", "State", {name: name for name in names}, COLLAPSE if can_collapse(run) else None)
-    typed = ask.text("design-chance", _CHANCE_LABEL, default=f"{_USUAL_CHANCE_PERCENT}").removesuffix("%")
-    path = ask_path(run, ask, "design-input", "Input", _USUAL_INPUTS)
-    ends = ask_values(run, ask, "design-input", path, label="Range")
+    state = settings.choice(
+        "design-state", "State", {name: name for name in names}, COLLAPSE if can_collapse(run) else None
+    )
+    typed = settings.text("design-chance", _CHANCE_LABEL, default=f"{_USUAL_CHANCE_PERCENT}").removesuffix("%")
+    path = ask_path(run, settings, "design-input", "Input", _USUAL_INPUTS)
+    ends = ask_values(run, settings, "design-input", path, label="Range")
     chance_percent = Number(0, 99.9, above=True).clean_at("Target", parse_value(typed))
     if len(ends) not in (0, 2):
         raise InputError("Range", "must be two numbers, the lowest and the highest to try")
@@ -136,7 +138,9 @@ def design_pages(run: Run, ask: Ask) -> Iterator[Page]:
     ):
         text = "Searching…"
         if design.is_finished:
-            text = f"{verdict(run.study, design, ask.units)} {loss_sentence(run, design, ask.baseline)}".strip()
+            text = (
+                f"{verdict(run.study, design, settings.units)} {loss_sentence(run, design, settings.baseline)}".strip()
+            )
         items: list[Item] = [Note("design-verdict", text), _chart(run, design)]
         progress = f"{len(design.trials)} values tried"
         yield Page(items, design_warnings(design) if design.is_finished else [], not design.is_finished, progress)

@@ -7,7 +7,7 @@ from typing import Any
 
 from riskdash.analysis.pipeline.motion_tree import branched_inputs
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.model import INK, Ask, Chart, Note, Page, Series, colour
+from riskdash.charts.core.model import INK, Chart, Note, Page, Series, ViewSettings, colour
 from riskdash.charts.sensitivity.measures import value_text
 from riskdash.display.numbers import exact
 from riskdash.display.units import Units
@@ -242,11 +242,11 @@ def tree_charts(tree: Tree) -> list[Chart]:
     ]
 
 
-def tree_pages(run: Run, ask: Ask) -> Iterator[Page]:
+def tree_pages(run: Run, settings: ViewSettings) -> Iterator[Page]:
     """The tree that the viewer chooses."""
-    trees = trees_of(run, ask.units)
+    trees = trees_of(run, settings.units)
     if not trees:
         yield Page([Note("no-branches", NO_BRANCHES)])
         return
     options = {f"{number}. {tree.name}": tree for number, tree in enumerate(trees, 1)}
-    yield Page(tree_charts(ask.choice("tree", "Tree of", options)))
+    yield Page(tree_charts(settings.choice("tree", "Tree of", options)))

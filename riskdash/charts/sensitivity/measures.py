@@ -4,7 +4,7 @@ from typing import Any
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.measures import LevelAtRate, Measure, StateRate
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.display.inputs import name_at, quantity_at
 from riskdash.display.numbers import scientific
 from riskdash.display.units import DISPLACEMENT_M, Quantity, Units, quantity_of
@@ -16,14 +16,14 @@ from riskdash.study import Study, spec_at
 _EARTHQUAKES_PER_EXCEEDANCE = 20
 
 
-def ask_measure(run: Run, demand: Demand, ask: Ask) -> Measure:
+def ask_measure(run: Run, demand: Demand, settings: ViewSettings) -> Measure:
     """The rate of one of the damage states, or a level of the demand."""
     options: dict[str, Measure] = {
         f"{number}. {state.name}": StateRate(state) for number, state in enumerate(run.study.damage, 1)
     }
     rate = float(f"{run.scenarios.annual_rate.sum() / _EARTHQUAKES_PER_EXCEEDANCE:.1g}")
     options[f"Level at {rate:g}/yr"] = LevelAtRate(demand, rate)
-    return ask.choice("measure", "Measure", options)
+    return settings.choice("measure", "Measure", options)
 
 
 def measure_name(run: Run, measure: Measure) -> str:

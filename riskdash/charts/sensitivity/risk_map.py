@@ -10,7 +10,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.measures import LevelAtRate
 from riskdash.analysis.sensitivity.sweeps import as_finished
 from riskdash.charts.core.maps import extent_series, geography_series, map_chart, source_series
-from riskdash.charts.core.model import GREY, Ask, Cells, Chart, Page, Series
+from riskdash.charts.core.model import GREY, Cells, Chart, Page, Series, ViewSettings
 from riskdash.charts.sensitivity.measures import ask_measure, measure_axis, measure_name, measure_quantity
 from riskdash.geography import CREDIT
 from riskdash.sources.geometry import FlatMap, site_point
@@ -72,11 +72,11 @@ def risk_map(
     return _squares(chart, points_km, np.array(values, float), label, side_km)
 
 
-def risk_around(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
+def risk_around(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Page]:
     """The same structure on the same ground, on a small grid round the site. The nearest sites come first."""
     study = run.study
-    measure = ask_measure(run, demand, ask)
-    spacing_km = ask.choice("spacing", "Spacing", _SPACINGS_KM, default="10 km")
+    measure = ask_measure(run, demand, settings)
+    spacing_km = settings.choice("spacing", "Spacing", _SPACINGS_KM, default="10 km")
     steps = np.arange(-_SITES_EACH_WAY, _SITES_EACH_WAY + 1)
     offsets = sorted(((east, north) for east in steps for north in steps), key=lambda offset: np.hypot(*offset))
     flat = FlatMap.around(study.site)
@@ -89,8 +89,8 @@ def risk_around(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
     label = measure_axis(run, measure)
     size = 1.0
     if isinstance(measure, LevelAtRate) and (quantity := measure_quantity(measure)):
-        label = ask.units.label(measure_name(run, measure), quantity)
-        size = ask.units.unit(quantity).size
+        label = settings.units.label(measure_name(run, measure), quantity)
+        size = settings.units.unit(quantity).size
     reading = "The same structure on the same ground, at other places."
     base = map_chart(study)
     base = replace(base, title="Risk map", reading=f"{reading} {CREDIT if base.origin else ''}".strip())

@@ -10,7 +10,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.sobol import UNDEFINED, Indices, instant_indices, peak_indices
 from riskdash.chaos.sobol import Index, group_indices
 from riskdash.charts.core.common import focus_text
-from riskdash.charts.core.model import BAR_HEIGHT, INK, Ask, Chart, Item, Page, Series, Table, colour
+from riskdash.charts.core.model import BAR_HEIGHT, INK, Chart, Item, Page, Series, Table, ViewSettings, colour
 from riskdash.display.numbers import percent
 from riskdash.display.units import Units
 from riskdash.display.words import measures_in, plain_text
@@ -120,11 +120,11 @@ def _instant_charts(run: Run, indices: Indices) -> list[Item]:
     ]
 
 
-def sobol_indices(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
-    text = ask.text("instant", "Instant (s)")
+def sobol_indices(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Page]:
+    text = settings.text("instant", "Instant (s)")
     time_s = Number(0, 1e4).clean_at("Instant", parse_value(text)) if text else None
-    peak = _in_words(peak_indices(run, demand.name), run, ask.units)
+    peak = _in_words(peak_indices(run, demand.name), run, settings.units)
     items: list[Item] = [_peak_chart(run, peak), index_table(peak)]
     yield Page(items, partial=True)
-    instant = _in_words(instant_indices(run, demand.name, time_s), run, ask.units)
+    instant = _in_words(instant_indices(run, demand.name, time_s), run, settings.units)
     yield Page([*items, *_instant_charts(run, instant), index_table(instant)], run.range_warnings())

@@ -5,7 +5,7 @@ from typing import Any
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.sweeps import sweepable, usual_values
-from riskdash.charts.core.model import Ask, Question
+from riskdash.charts.core.model import Question, ViewSettings
 from riskdash.charts.sensitivity.measures import input_name
 from riskdash.display.inputs import quantity_at
 from riskdash.display.units import split_label
@@ -48,7 +48,9 @@ def _released_path(study: Study, answer: str, paths: list[str]) -> str | None:
     return None
 
 
-def ask_input(run: Run, ask: Ask, key: str, label: str, defaults: list[str], count: int) -> tuple[str, list[Any]]:
+def ask_input(
+    run: Run, settings: ViewSettings, key: str, label: str, defaults: list[str], count: int
+) -> tuple[str, list[Any]]:
     """The path of the chosen input, and its values in its stored unit.
 
     Parameters
@@ -62,26 +64,28 @@ def ask_input(run: Run, ask: Ask, key: str, label: str, defaults: list[str], cou
     count : int
         How many values to take if none are typed.
     """
-    path = ask_path(run, ask, key, label, defaults)
-    return path, ask_values(run, ask, key, path) or usual_values(run.study, path, count)
+    path = ask_path(run, settings, key, label, defaults)
+    return path, ask_values(run, settings, key, path) or usual_values(run.study, path, count)
 
 
-def ask_path(run: Run, ask: Ask, key: str, label: str, defaults: list[str]) -> str:
+def ask_path(run: Run, settings: ViewSettings, key: str, label: str, defaults: list[str]) -> str:
     """The menu alone."""
     study = run.study
     options = _menu(study)
     names = {path: name for name, path in options.items()}
-    answer = ask.answers.get(key)
+    answer = settings.answers.get(key)
     if isinstance(answer, str) and answer not in options:
         defaults = [_released_path(study, answer, list(names)) or "", *defaults]
-    return ask.choice(key, label, options, next(names[path] for path in defaults if path in names))
+    return settings.choice(key, label, options, next(names[path] for path in defaults if path in names))
 
 
-def ask_values(run: Run, ask: Ask, key: str, path: str, label: str = "Values") -> list[Any]:
+def ask_values(run: Run, settings: ViewSettings, key: str, path: str, label: str = "Values") -> list[Any]:
     """Those that are typed. They are kept in the stored unit, so that no link or switch of units changes them."""
     quantity = quantity_at(run.study, path)
     values_key = f"{key}-values-{path}"
-    text = ask.text(values_key, label)
-    unit_size = ask.units.unit(quantity).size
-    ask.asked[values_key] = Question(values_key, ask.units.label(label, quantity), "numbers", text, (unit_size,))
+    text = settings.text(values_key, label)
+    unit_size = settings.units.unit(quantity).size
+    settings.asked[values_key] = Question(
+        values_key, settings.units.label(label, quantity), "numbers", text, (unit_size,)
+    )
     return [parse_value(part) for part in re.findall(r"[^\s,;]+", text)]

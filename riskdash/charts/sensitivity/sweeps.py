@@ -13,7 +13,7 @@ from riskdash.analysis.result import hazard_warnings
 from riskdash.analysis.sensitivity.measures import Measure
 from riskdash.analysis.sensitivity.sweeps import as_finished, grid
 from riskdash.charts.core.common import curve_series, hazard_chart, pinned_series
-from riskdash.charts.core.model import Ask, Chart, Field, Item, Page, Series, Table, colour
+from riskdash.charts.core.model import Chart, Field, Item, Page, Series, Table, ViewSettings, colour
 from riskdash.charts.sensitivity.measures import (
     ask_measure,
     input_name,
@@ -63,13 +63,13 @@ def _finishing(
         yield dict(sorted(done.items()))
 
 
-def _solver_table(run: Run, ask: Ask, points: Sequence[_Point]) -> Table:
+def _solver_table(run: Run, settings: ViewSettings, points: Sequence[_Point]) -> Table:
     """The solver of each point, with the points that have the same one for the same reason in one row."""
     study = run.study
     names_by_sentence: dict[str, list[str]] = {}
     for point in points:
         name = ", ".join(
-            f"{input_name(study, path)} = {value_text(study, path, value, ask.units)}"
+            f"{input_name(study, path)} = {value_text(study, path, value, settings.units)}"
             for path, value in point.values.items()
         )
         names_by_sentence.setdefault(point.choice.sentence, []).append(name)
@@ -82,10 +82,10 @@ def _solver_table(run: Run, ask: Ask, points: Sequence[_Point]) -> Table:
     return Table("solvers", "Solver at each point", ["Points", "Solver"], rows, note, wide=True)
 
 
-def _page(run: Run, ask: Ask, items: list[Item], done: dict[int, _Point], total: int) -> Page:
+def _page(run: Run, settings: ViewSettings, items: list[Item], done: dict[int, _Point], total: int) -> Page:
     points = list(done.values())
     if run.chooses_solver:
-        items = [*items, _solver_table(run, ask, points)]
+        items = [*items, _solver_table(run, settings, points)]
     warnings = dict.fromkeys(text for point in points for text in point.warnings)
     return Page(items, list(warnings), len(done) < total, f"{len(done)} of {total} points")
 
@@ -100,42 +100,44 @@ def _checked_grid(run: Run, vary: dict[str, list[Any]]) -> list[dict[str, Any]]:
     return grid(run.study, vary)
 
 
-def _family(run: Run, demand: Demand, ask: Ask, key: str, path: str, points: Sequence[_Point]) -> Chart:
+def _family(run: Run, demand: Demand, settings: ViewSettings, key: str, path: str, points: Sequence[_Point]) -> Chart:
     series = []
     for index, point in enumerate(points):
-        series += curve_series(point.curve, value_text(run.study, path, point.values[path], ask.units), colour(index))
+        series += curve_series(
+            point.curve, value_text(run.study, path, point.values[path], settings.units), colour(index)
+        )
     return hazard_chart(
         key,
         f"{input_name(run.study, path)}: hazard at each value",
         demand,
-        series + pinned_series(ask, demand),
+        series + pinned_series(settings, demand),
         "The further apart the curves are, the more this input matters.",
     )
 
 
-def paper_sweeps(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
+def paper_sweeps(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Page]:
     """Stress drop and kappa0, at the values of Wang 2022."""
     points = [{path: value} for path, values in _PAPER_SWEEPS.items() for value in values]
-    measure = ask_measure(run, demand, ask)
+    measure = ask_measure(run, demand, settings)
     for done in _finishing(run, demand, measure, points):
         items: list[Item] = []
         rows = []
         for path in _PAPER_SWEEPS:
             its_points = [point for point in done.values() if path in point.values]
             if its_points:
-                items.append(_family(run, demand, ask, path.partition(".")[2], path, its_points))
+                items.append(_family(run, demand, settings, path.partition(".")[2], path, its_points))
             for point in its_points:
-                value = value_text(run.study, path, point.values[path], ask.units)
-                rows.append([input_name(run.study, path), value, measure_text(measure, point.result, ask.units)])
+                value = value_text(run.study, path, point.values[path], settings.units)
+                rows.append([input_name(run.study, path), value, measure_text(measure, point.result, settings.units)])
         columns = ["Input", "Value", measure_heading(run, measure)]
         items.append(Table("swept", "At each value", columns, rows, wide=True))
-        yield _page(run, ask, items, done, len(points))
+        yield _page(run, settings, items, done, len(points))
 
 
-def one_input(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
+def one_input(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Page]:
     """The hazard curves and the measure against any one input."""
-    measure = ask_measure(run, demand, ask)
-    path, values = ask_input(run, ask, "first", "Input", _USUAL_INPUTS, 5)
+    measure = ask_measure(run, demand, settings)
+    path, values = ask_input(run, settings, "first", "Input", _USUAL_INPUTS, 5)
     points = _checked_grid(run, {path: values})
     for done in _finishing(run, demand, measure, points):
         found = sorted((point.values[path], point.result) for point in done.values())
@@ -151,32 +153,32 @@ def one_input(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
             y_quantity=measure_quantity(measure),
             empty=_ALL_ZERO,
         )
-        family = _family(run, demand, ask, "family", path, list(done.values()))
-        yield _page(run, ask, [family, trend], done, len(points))
+        family = _family(run, demand, settings, "family", path, list(done.values()))
+        yield _page(run, settings, [family, trend], done, len(points))
 
 
-def two_inputs(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
+def two_inputs(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Page]:
     """The measure on a grid of two inputs."""
     study = run.study
-    measure = ask_measure(run, demand, ask)
-    across, columns = ask_input(run, ask, "first", "Across", _USUAL_INPUTS, 4)
-    up, rows = ask_input(run, ask, "second", "Up", [path for path in _USUAL_INPUTS[1:] if path != across], 4)
+    measure = ask_measure(run, demand, settings)
+    across, columns = ask_input(run, settings, "first", "Across", _USUAL_INPUTS, 4)
+    up, rows = ask_input(run, settings, "second", "Up", [path for path in _USUAL_INPUTS[1:] if path != across], 4)
     if across == up:
         raise InputError("Up", "must be another input than the one across")
     points = _checked_grid(run, {up: rows, across: columns})
     quantity = measure_quantity(measure)
-    size = ask.units.unit(quantity).size if quantity else 1.0
+    size = settings.units.unit(quantity).size if quantity else 1.0
     label = measure_axis(run, measure)
     if quantity:
-        label = ask.units.label(split_label(label)[0], quantity)
+        label = settings.units.label(split_label(label)[0], quantity)
     chart = Chart(
         "heat",
         label.removesuffix(" (–)"),
         f"{input_name(study, across)} (–)",
         f"{input_name(study, up)} (–)",
         "The colour is the common logarithm of the measure. A blank cell has none above zero.",
-        x_names=[value_text(study, across, value, ask.units) for value in columns],
-        y_names=[value_text(study, up, value, ask.units) for value in rows],
+        x_names=[value_text(study, across, value, settings.units) for value in columns],
+        y_names=[value_text(study, up, value, settings.units) for value in rows],
         empty=_ALL_ZERO,
     )
     extent = (-0.5, -0.5, len(columns) - 0.5, len(rows) - 0.5)
@@ -189,4 +191,4 @@ def two_inputs(run: Run, demand: Demand, ask: Ask) -> Iterator[Page]:
         if known.size:
             limits = (known.min() - 0.01, known.max() + 0.01)
             chart = replace(chart, field=Field("log₁₀", logarithms.reshape(len(rows), -1), extent, limits))
-        yield _page(run, ask, [chart], done, len(points))
+        yield _page(run, settings, [chart], done, len(points))

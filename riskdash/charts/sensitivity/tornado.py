@@ -10,7 +10,7 @@ from riskdash.analysis.sensitivity.input_ranges import input_ranges
 from riskdash.analysis.sensitivity.measures import LevelAtRate, Measure, StateRate
 from riskdash.analysis.sensitivity.tornado import Swing, Tornado, growing_tornado
 from riskdash.charts.core.common import NO_EARTHQUAKES, ask_demand, solver_notes
-from riskdash.charts.core.model import BAR_HEIGHT, INK, Ask, Chart, Item, Note, Page, Series, Table, colour
+from riskdash.charts.core.model import BAR_HEIGHT, INK, Chart, Item, Note, Page, Series, Table, ViewSettings, colour
 from riskdash.charts.sensitivity.measures import (
     ask_measure,
     idle_row_name,
@@ -167,20 +167,20 @@ def own_ranges_table(study: Study, units: Units) -> Table:
     return Table("ranges", "The study's own ranges of its inputs", ["Input", "Low", "High", "Basis"], rows, wide=True)
 
 
-def tornado_pages(run: Run, ask: Ask) -> Iterator[Page]:
+def tornado_pages(run: Run, settings: ViewSettings) -> Iterator[Page]:
     """The tornado, as its bars come."""
     if not run.scenarios.annual_rate.any():
         yield Page([Note("none", NO_EARTHQUAKES)])
         return
     chain = run.whole_chain
-    measure = ask_measure(run, chain.demand(chain.words.lead), ask)
+    measure = ask_measure(run, chain.demand(chain.words.lead), settings)
     if isinstance(measure, LevelAtRate):  # a damage state names its own demands
-        run, demand = ask_demand(run, ask)
+        run, demand = ask_demand(run, settings)
         measure = replace(measure, demand=demand)
     as_years = False
     if isinstance(measure, StateRate) and not run.is_conditional:
-        as_years = ask.choice("tornado-axis", "Axis", {"Yearly rate": False, "Return period": True})
+        as_years = settings.choice("tornado-axis", "Axis", {"Yearly rate": False, "Return period": True})
     for found in growing_tornado(run, measure):
-        items: list[Item] = [tornado_chart(run, measure, found, ask.units, as_years)]
-        items += [swing_table(run, measure, found, ask.units), *solver_notes(run)]
+        items: list[Item] = [tornado_chart(run, measure, found, settings.units, as_years)]
+        items += [swing_table(run, measure, found, settings.units), *solver_notes(run)]
         yield Page(items, found.warnings, found.runs_done < found.runs, f"{found.runs_done} of {found.runs} runs")

@@ -5,7 +5,7 @@ from functools import partial
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.core.common import NO_EARTHQUAKES, ask_demand
-from riskdash.charts.core.model import Ask, Item, Note, Page, View
+from riskdash.charts.core.model import Item, Note, Page, View, ViewSettings
 from riskdash.charts.sensitivity.design import design_pages
 from riskdash.charts.sensitivity.logic_tree import tree_charts, tree_pages, trees_of
 from riskdash.charts.sensitivity.risk_map import risk_around
@@ -19,11 +19,13 @@ from riskdash.study import applies
 _MAX_TREES_IN_A_REPORT = 12
 
 
-def _on_a_demand(view: Callable[[Run, Demand, Ask], Iterator[Page]], run: Run, ask: Ask) -> Iterator[Page]:
-    run, demand = ask_demand(run, ask)
+def _on_a_demand(
+    view: Callable[[Run, Demand, ViewSettings], Iterator[Page]], run: Run, settings: ViewSettings
+) -> Iterator[Page]:
+    run, demand = ask_demand(run, settings)
     has_earthquakes = run.focus is not None if view is sobol_indices else run.scenarios.annual_rate.any()
     if has_earthquakes:
-        yield from view(run, demand, ask)
+        yield from view(run, demand, settings)
     else:
         yield Page([Note("none", NO_EARTHQUAKES)])
 
@@ -33,7 +35,7 @@ def _answers_to_position(run: Run) -> bool:
     return len(run.scenarios) > len(run.study.scenarios)
 
 
-def sensitivity(run: Run, ask: Ask) -> Iterator[Page]:
+def sensitivity(run: Run, settings: ViewSettings) -> Iterator[Page]:
     """The view that the viewer chooses."""
     views: dict[str, View] = {}
     if applies(run.study, "motion.stress_drop_mpa"):
@@ -46,7 +48,7 @@ def sensitivity(run: Run, ask: Ask) -> Iterator[Page]:
         views["Risk map"] = partial(_on_a_demand, risk_around)
     views["Logic tree"] = tree_pages
     views["Sobol' indices"] = partial(_on_a_demand, sobol_indices)
-    yield from ask.choice("sensitivity", "Show", views)(run, ask)
+    yield from settings.choice("sensitivity", "Show", views)(run, settings)
 
 
 def reported_items(run: Run, units: Units) -> list[Item]:

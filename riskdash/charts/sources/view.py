@@ -7,7 +7,7 @@ import numpy as np
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.core.common import NO_EARTHQUAKES, THE_REST, leading_sources, risk_shares, share_text
 from riskdash.charts.core.maps import map_chart
-from riskdash.charts.core.model import INK, Ask, Chart, Item, Note, Page, Series, Table
+from riskdash.charts.core.model import INK, Chart, Item, Note, Page, Series, Table, ViewSettings
 from riskdash.charts.core.scenario_table import scenario_cells, tree_table
 from riskdash.sources.condensing import OTHER_SOURCES
 from riskdash.sources.installed.catalogue import title_of
@@ -59,7 +59,7 @@ def _model_note(name: str) -> Note:
     return Note("source-model", f"{title_of(name)}. {installation(name).load().description()}".strip())
 
 
-def sources(run: Run, ask: Ask) -> Iterator[Page]:
+def sources(run: Run, settings: ViewSettings) -> Iterator[Page]:
     """The Sources tab."""
     if not run.by_scenario:
         note = Note(
@@ -83,5 +83,5 @@ def sources(run: Run, ask: Ask) -> Iterator[Page]:
     shares = risk_shares(run) if model else {}
     about_model: list[Item] = [_leaders_table(shares), _model_note(model)] if model else []
     magnitudes = _magnitude_chart(run, run.contributions() if shares else run.scenarios.annual_rate)
-    items: list[Item] = [map_chart(run.study, shares), *about_model, rates, magnitudes, tree_table(run, ask.units)]
+    items: list[Item] = [map_chart(run.study, shares), *about_model, rates, magnitudes, tree_table(run, settings.units)]
     yield Page(items, run.range_warnings())

@@ -8,7 +8,7 @@ import numpy as np
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.structure_parts import Loops, Part, loops_of, parts_of
 from riskdash.charts.core.drawing import structure_drawing
-from riskdash.charts.core.model import GREY, INK, Ask, Chart, Item, Page, Series, Table, colour
+from riskdash.charts.core.model import GREY, INK, Chart, Item, Page, Series, Table, ViewSettings, colour
 from riskdash.charts.structure.building import building_caveats, building_items
 from riskdash.charts.structure.soil_curves import curve_charts
 from riskdash.display import numbers
@@ -74,12 +74,12 @@ def _modes_table(part: Part) -> Table:
     )
 
 
-def _ask_cycle(part: Part, ask: Ask) -> tuple[int, float]:
+def _ask_cycle(part: Part, settings: ViewSettings) -> tuple[int, float]:
     """The storey or layer that the viewer chooses, and the amplitude of its cycle."""
     places = {name: index for index, name in enumerate(part.names)}
     if part.is_soil:
-        return ask.choice("layer", "Cycle of", places), ask.choice("strain", "to a strain of", _STRAINS, "1%")
-    return ask.choice("storey", "Cycle of", places), ask.choice("drift", "to a drift of", _DRIFTS, "2%")
+        return settings.choice("layer", "Cycle of", places), settings.choice("strain", "to a strain of", _STRAINS, "1%")
+    return settings.choice("storey", "Cycle of", places), settings.choice("drift", "to a drift of", _DRIFTS, "2%")
 
 
 def _backbones(part: Part, loops: Loops) -> list[Series]:
@@ -100,8 +100,8 @@ def _backbones(part: Part, loops: Loops) -> list[Series]:
     return series
 
 
-def _law_charts(part: Part, ask: Ask) -> list[Chart]:
-    chosen, amplitude = _ask_cycle(part, ask)
+def _law_charts(part: Part, settings: ViewSettings) -> list[Chart]:
+    chosen, amplitude = _ask_cycle(part, settings)
     loops = loops_of(part, amplitude)
     law = part.law
     reading = f"Each {'layer' if part.is_soil else 'storey'} on first loading"
@@ -129,14 +129,14 @@ def _law_charts(part: Part, ask: Ask) -> list[Chart]:
         equation=law.equation,
     )
     if part.is_soil:
-        return [backbones, cycle, *curve_charts(part, chosen, ask.units)]
+        return [backbones, cycle, *curve_charts(part, chosen, settings.units)]
     return [backbones, cycle]
 
 
-def structure(run: Run, ask: Ask) -> Iterator[Page]:
+def structure(run: Run, settings: ViewSettings) -> Iterator[Page]:
     """It solves nothing, and so comes at once."""
-    items: list[Item] = [structure_drawing(run, ask.units, size="third")]
-    items += building_items(run, ask.units)
+    items: list[Item] = [structure_drawing(run, settings.units, size="third")]
+    items += building_items(run, settings.units)
     for part in parts_of(run):
-        items += [_shapes_chart(part), *_law_charts(part, ask), _modes_table(part)]
+        items += [_shapes_chart(part), *_law_charts(part, settings), _modes_table(part)]
     yield Page(items, notes=(*run.structure.caveats, *building_caveats(run.study.building)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.model import Ask, Page, Question, View
+from riskdash.charts.core.model import Page, Question, View, ViewSettings
 from riskdash.charts.tabs import VIEWS
 from riskdash.display.units import SI, Units
 from riskdash.study import Study
@@ -29,8 +29,8 @@ class Request:
     coarse_first: bool = True
     units: Units = SI
 
-    def new_ask(self) -> Ask:
-        return Ask(self.answers, Run(self.pinned) if self.pinned else None, self.units)
+    def view_settings(self) -> ViewSettings:
+        return ViewSettings(self.answers, Run(self.pinned) if self.pinned else None, self.units)
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def outcomes(request: Request, pause: Callable[[], Any]) -> Iterator[Shown | Fai
     `pause` is called between the coarse answer and the full one.
     """
     run = Run(request.study)
-    ask = request.new_ask()
+    settings = request.view_settings()
     is_checked = False
     try:
         run.check()
@@ -70,46 +70,46 @@ def outcomes(request: Request, pause: Callable[[], Any]) -> Iterator[Shown | Fai
         if request.tab not in VIEWS:
             yield None
             return
-        if shown := from_cache(run, request.tab, ask):
+        if shown := from_cache(run, request.tab, settings):
             yield shown
             return
         view = VIEWS[request.tab]
-        if request.coarse_first and (page := _first_look(run, view, ask)):
-            yield Shown(request.tab, page, _questions(ask), coarse=True)
+        if request.coarse_first and (page := _first_look(run, view, settings)):
+            yield Shown(request.tab, page, _questions(settings), coarse=True)
             pause()
-        ask = request.new_ask()
-        for page in view(run, ask):
-            yield Shown(request.tab, page, _questions(ask))
+        settings = request.view_settings()
+        for page in view(run, settings):
+            yield Shown(request.tab, page, _questions(settings))
     except InputError as error:
-        yield Failure(str(error), _questions(ask), study_refused=not is_checked)
+        yield Failure(str(error), _questions(settings), study_refused=not is_checked)
     except Cancelled:
         raise
     except Exception as error:
-        yield Failure(report_unforeseen(error), _questions(ask))
+        yield Failure(report_unforeseen(error), _questions(settings))
 
 
-def _first_look(run: Run, view: View, ask: Ask) -> Page | None:
+def _first_look(run: Run, view: View, settings: ViewSettings) -> Page | None:
     """A view's coarse page. Where the solver on trial fails there is none, since the full run can still fall back."""
     try:
-        return next(view(run.coarsened(), ask))
+        return next(view(run.coarsened(), settings))
     except InputError:
         if run.expected_choice.fallback is None:
             raise
         return None
 
 
-def from_cache(run: Run, tab: str, ask: Ask) -> Shown | None:
+def from_cache(run: Run, tab: str, settings: ViewSettings) -> Shown | None:
     """A tab's last drawing, if nothing has to be computed for it."""
     try:
         with only_cached():
-            *_, page = VIEWS[tab](run, ask)
+            *_, page = VIEWS[tab](run, settings)
     except NotCached:
         return None
-    return Shown(tab, page, _questions(ask))
+    return Shown(tab, page, _questions(settings))
 
 
-def _questions(ask: Ask) -> tuple[Question, ...]:
-    return tuple(ask.asked.values())
+def _questions(settings: ViewSettings) -> tuple[Question, ...]:
+    return tuple(settings.asked.values())
 
 
 def report_unforeseen(error: Exception) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache, partial
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.model import Ask
+from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.tabs import VIEWS
 from riskdash.files.studies import preset
 from riskdash.presets import DEFAULT_PRESET, presets
@@ -32,7 +32,7 @@ def _integrate_directly() -> None:
 
 
 def _draw(tab: str) -> None:
-    next(VIEWS[tab](_first_look(DEFAULT_PRESET), Ask({})))
+    next(VIEWS[tab](_first_look(DEFAULT_PRESET), ViewSettings({})))
 
 
 def later_steps() -> list[Callable[[], object]]:

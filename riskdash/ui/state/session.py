@@ -71,7 +71,7 @@ class Session(param.Parameterized):
         cached = None
         if self.tab in VIEWS:
             with suppress(InputError):  # the refresh below will show it
-                cached = from_cache(Run(self.study), self.tab, self._request(self.study).new_ask())
+                cached = from_cache(Run(self.study), self.tab, self._request(self.study).view_settings())
         if cached:
             self.shown = cached
         else:
