@@ -148,8 +148,8 @@ def wanted_of(target: Target, scenarios: Scenarios, vs30_m_s: float, durations: 
     return CalibrationTarget(
         ln_median=forecast.in_bands(reference_spectrum(scenarios, vs30_m_s, forecast.NODES_HZ)),
         durations=durations,
-        target_mean=ln_sa.mean,
-        target_sigma=ln_sa.sigma,
+        mean=ln_sa.mean,
+        sigma=ln_sa.sigma,
         is_covered=np.broadcast_to(periods_s == forecast.PERIODS_S, ln_sa.mean.shape),
     )
 
