@@ -26,7 +26,7 @@ def _compare(name: str, values: dict, scale: float) -> None:
     run = Run(eight_storey().study.with_values(values))
     chain = run.chain
     structure = run.study.structure
-    records = scale * eight_storey().records().acceleration_m_s2
+    records = scale * eight_storey().focus.records().acceleration_m_s2
     block = partial(integrate, chain, np.ascontiguousarray(records.T), DT_S, Materials.nominal(chain))
     drifts = block().demand(chain.demand("midr"))
     stands = drifts.max(axis=1) < structure.collapse_drift

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measure import heading, line, opensees_seconds, time_text
-from riskdash.ui.window.shell import TABS
+from riskdash.charts.tabs import TABS
 from tests.browser.driver import Viewer, chromium, serving
 
 # How long the user is taken to look at the first page before opening another tab.

@@ -88,7 +88,7 @@ def eight_storey() -> Run:
     scenario = {"magnitude": 6.6, "rrup_km": 20, "annual_rate": 0.01}
     values = {"faults": [], "scenarios": [scenario], "motion": {"count": 64}, "solver.method": "monte_carlo"}
     run = Run(eight_storey_study().with_values(values))
-    assert run.records().acceleration_m_s2.shape[1] == 4096
+    assert run.focus.records().acceleration_m_s2.shape[1] == 4096
     return run
 
 
@@ -99,5 +99,5 @@ def opensees(record: Array, substeps: int = 1) -> tuple[Array, Array]:
 
 def opensees_seconds() -> float:
     """The unit of time: one record through the eight-storey frame, at the record's own step."""
-    records = eight_storey().records().acceleration_m_s2[:4]
+    records = eight_storey().focus.records().acceleration_m_s2[:4]
     return seconds(lambda: [opensees(record) for record in records], 1) / len(records)

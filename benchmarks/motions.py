@@ -71,9 +71,9 @@ def _point(case: tuple[int, tuple[float, tuple[str, dict]]]) -> Point:
     durations_s = np.vstack(durations)
     ln_pgv = np.log(np.concatenate(velocities))
 
-    sa = run.target.ln_sa(run.scenarios, PERIODS_S)
-    pgv = run.target.ln_pgv(run.scenarios)
-    published = AfshariStewart.statistics(run.scenarios, vs30_m_s)
+    sa = run.shaking.target.ln_sa(run.shaking.scenarios, PERIODS_S)
+    pgv = run.shaking.target.ln_pgv(run.shaking.scenarios)
+    published = AfshariStewart.statistics(run.shaking.scenarios, vs30_m_s)
     return Point(
         vs30_m_s=vs30_m_s,
         magnitude=earthquake["magnitude"],
@@ -201,7 +201,9 @@ def site_hazard() -> None:
             run = Run(
                 Study(**keys, motion={"model": "calibrated"}, structure=oscillator(period_s), solver={"method": method})
             )
-            rates = run.target.exceedance_rates(run.scenarios, run.scenarios.annual_rate, [period_s], levels_m_s2)[0]
+            rates = run.shaking.target.exceedance_rates(
+                run.shaking.scenarios, run.shaking.scenarios.annual_rate, [period_s], levels_m_s2
+            )[0]
             wanted = np.exp(np.interp(np.log(RETURN_PERIODS), -np.log(rates), np.log(levels_m_s2)))
             drifts = [run.hazard.curve("midr").level_at(1 / years) for years in RETURN_PERIODS]
             ratios = np.array(drifts) * OSCILLATOR_HEIGHT_M * (2 * np.pi / period_s) ** 2 / wanted

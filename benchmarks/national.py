@@ -15,6 +15,7 @@ import numpy as np
 from benchmarks.measure import heading, line, opensees_seconds, target, time_text
 from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
+from riskdash.charts.tabs import OVERVIEW
 from riskdash.sources.installed.fetching import add_model
 from riskdash.support.arrays import GRAVITY
 from riskdash.ui.runtime.computing import Request, outcomes
@@ -64,7 +65,7 @@ def _moves() -> None:
     times = []
     for step in count():
         start = time.perf_counter()
-        request = Request(step, national_study(-118.25 + 0.02 * step, 34.05), "Overview", {}, None)
+        request = Request(step, national_study(-118.25 + 0.02 * step, 34.05), OVERVIEW, {}, None)
         times.append([time.perf_counter() - start for _ in outcomes(request, pause=lambda: None)])
         if step == _MOVES:
             break

@@ -27,8 +27,8 @@ def _spectrum_changes(model: str, magnitude: float, rrup_km: float) -> Floats:
     """The size of the relative change of Sa on export, as records x periods."""
     scenario = {"magnitude": magnitude, "rrup_km": rrup_km, "annual_rate": 0.01}
     run = Run(Study(format=1, scenarios=[scenario], motion={"model": model, "count": 128}))
-    before = response_spectra(run.records().acceleration_m_s2, run.records().dt_s, _PERIODS_S)
-    after = response_spectra(run.exported_records().acceleration_m_s2, run.records().dt_s, _PERIODS_S)
+    before = response_spectra(run.focus.records().acceleration_m_s2, run.focus.records().dt_s, _PERIODS_S)
+    after = response_spectra(run.focus.exported_records().acceleration_m_s2, run.focus.records().dt_s, _PERIODS_S)
     return np.abs(after / before - 1)
 
 

@@ -28,6 +28,7 @@ from benchmarks.measure import (
 from riskdash import InputError, Study, analyze, sweep
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import evolving_density
 from riskdash.chaos.hermite import total_order_basis
 from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.sensitivity.view import sensitivity
@@ -52,7 +53,7 @@ _PEAK_MEMORY = (
 
 def direct() -> None:
     run = eight_storey()
-    records = run.records().acceleration_m_s2
+    records = run.focus.records().acceleration_m_s2
     ground, materials = np.ascontiguousarray(records.T), Materials.nominal(run.chain)
     response = integrate(run.chain, ground, 0.01, materials)
     ours = np.array([response.demand(demand)[:4] for demand in run.chain.demands[:2]])
@@ -121,7 +122,7 @@ def other_work() -> None:
 
     def checked() -> None:
         run = Run(Study.load("ding2022-five-storey"))
-        code_check(run), run.evolving_density(0, 2)
+        code_check(run), evolving_density(run, 0, 2)
 
     unit, group = in_turns(opensees_seconds, partial(seconds, checked, 1))
     target(
@@ -166,7 +167,7 @@ def stages() -> None:
 def _stages(study: Study) -> dict[str, float]:
     run = Run(study)
     chain = run.chain
-    problem = run.solver.problem(run.focus_excitation, chain)
+    problem = run.solver.problem(run.focus.excitation, chain)
     material = problem.material
     loading = problem.process(0).loading
     points = Points.draw(1, 500, material.basis.dimension, len(loading.loads))
@@ -184,7 +185,7 @@ def _stages(study: Study) -> dict[str, float]:
     with serial_blas:
         solve = seconds(lambda: sum(1 for _ in blocks()))
         return {
-            "Scenario table": seconds(lambda: Run(study).scenarios),
+            "Scenario table": seconds(lambda: Run(study).shaking.scenarios),
             "500 records": seconds(run.records),
             "Karhunen-Loève expansion": seconds(lambda: problem.process(0), before=run.records),
             "Galerkin solution, one amplitude": solve,

@@ -34,7 +34,7 @@ from riskdash.risk.loss_inputs import Loss
 from riskdash.solvers.inputs import Chaos, SolverSettings
 from riskdash.sources.inputs import NOT_DEGREES, Area, Fault, Focus, InstalledChoice, Ruptures, Scenario, Site
 from riskdash.sources.openquake.inputs import OpenQuakeSource
-from riskdash.structures.inputs import Structure
+from riskdash.structures.inputs import Structure, structure_model
 from riskdash.support.errors import InputError
 from riskdash.support.formats import NEWEST_FORMAT, as_saved, with_defaults
 from riskdash.support.text_files import decode, read_bytes, write_whole
@@ -272,6 +272,11 @@ class Study(Section):
         [('San Gregorio', 60.0)]
         """
         return edited(self, values)
+
+
+def has_loss_by_parts(study: Study) -> bool:
+    """Whether the study prices the parts of a building that has storeys."""
+    return study.loss.has_parts and structure_model(study.structure).has_storeys
 
 
 def filled_in(study: Study) -> Filled:

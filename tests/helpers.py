@@ -35,7 +35,7 @@ def build_chain(structure, rock_vs_m_s=760.0):
 def simulated_record(pga_m_s2):
     """The first 16 s of a record of M 6.3 at 8 km, scaled to this peak, and its time step."""
     study = format_1_study(scenarios=[{"magnitude": 6.3, "rrup_km": 8, "annual_rate": 1}], motion={"count": 2})
-    records = Run(study).records()
+    records = Run(study).focus.records()
     ground = records.acceleration_m_s2[0, : round(16 / records.dt_s)]
     return ground * (pga_m_s2 / np.abs(ground).max()), records.dt_s
 
@@ -57,7 +57,7 @@ def calibrated_run(vs30_m_s, motion=None, seed=1, **scenario):
 
 def fresh_blocks(run, count):
     """Equally likely records of the run's focus scenario, a block at a time, as records x time."""
-    shaking = run.focus_excitation.shaking()
+    shaking = run.focus.excitation.shaking()
     draws = shaking.shortest_first(shaking.draw(np.array([count]), Stream.VERIFICATION))
     for block in draws.blocks:
         yield shaking.block(draws, block, shaking.npts(draws, draws.lanes(block))).T
@@ -86,14 +86,14 @@ def gaussian_drift_rates(run, drifts, count):
 
     Each is a sum of all the population's records with normal coefficients, so no expansion is truncated.
     """
-    population = run.excitation(run.scenarios).records()
+    population = run.shaking.excitation(run.shaking.scenarios).records()
     weights = population.weights.astype(np.float32)
     mean = weights @ population.acceleration_m_s2
     deviations = (population.acceleration_m_s2 - mean) * np.sqrt(weights)[:, None]
     coefficients = np.random.default_rng(run.study.seed).standard_normal((count, len(population)), np.float32)
     gaussian = Records(mean + coefficients @ deviations, population.dt_s, np.full(count, 1 / count))
     peaks = each_record_once(gaussian, run.chain, run.study.seed).samples().exceeding("midr")
-    return run.scenarios.annual_rate.sum() * np.array([np.mean(peaks > drift) for drift in drifts])
+    return run.shaking.scenarios.annual_rate.sum() * np.array([np.mean(peaks > drift) for drift in drifts])
 
 
 def ding_equation_1(parameters, npts=32768):

@@ -164,7 +164,9 @@ def area_study(depths):
 
 def binned_curves(study):
     run = Run(study)
-    return run.target.exceedance_rates(run.scenarios, run.scenarios.annual_rate, PERIODS_S, LEVELS_M_S2)
+    return run.shaking.target.exceedance_rates(
+        run.shaking.scenarios, run.shaking.scenarios.annual_rate, PERIODS_S, LEVELS_M_S2
+    )
 
 
 def levels_at_return_periods(curves):

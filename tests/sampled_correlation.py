@@ -18,19 +18,19 @@ def scenario_run(model, vs30_m_s, magnitude=6.5, rrup_km=15):
 
 def _windows(run):
     """Centred where 2% of the energy has come, at the envelope's peak, and where 95% has."""
-    records = run.records()
-    early_s, coda_s = energy_times_s(run.focus_excitation, (0.02, 0.95))
-    peak_s = records.times_s[np.argmax(mean_square_acceleration(run.focus_excitation))]
+    records = run.focus.records()
+    early_s, coda_s = energy_times_s(run.focus.excitation, (0.02, 0.95))
+    peak_s = records.times_s[np.argmax(mean_square_acceleration(run.focus.excitation))]
     half_s = Window.at(0, records).length_s / 2
     return [Window.at(time_s - half_s, records) for time_s in (early_s, peak_s, coda_s)]
 
 
 def closed_form_errors(run, of_waveforms, count=40_000):
     """The rms difference early, at the peak and in the coda. The records are made and dropped a block at a time."""
-    population = run.records()
+    population = run.focus.records()
     chain = run.expected_chain
     windows = _windows(run)
-    shaking = run.focus_excitation.shaking()
+    shaking = run.focus.excitation.shaking()
     # A few strong records make much of the records' covariance, so more of them are drawn, and weighted back.
     favoured = None if of_waveforms else lambda frequency_hz: np.ones((1, len(frequency_hz)))
     draws = shaking.draw(np.array([count]), Stream.VERIFICATION, favoured)
@@ -49,7 +49,7 @@ def closed_form_errors(run, of_waveforms, count=40_000):
                 samples = records.acceleration_m_s2[:, window.samples]
                 total += samples.T * weights @ samples
 
-    covariance = closed_form(run.focus_excitation, population.npts, windows[0].count, chain if of_waveforms else None)
+    covariance = closed_form(run.focus.excitation, population.npts, windows[0].count, chain if of_waveforms else None)
     errors = []
     for total, window in zip(sums, windows, strict=True):
         sampled = total / np.sqrt(np.outer(np.diag(total), np.diag(total)))

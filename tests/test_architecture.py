@@ -5,6 +5,8 @@ import doctest
 import graphlib
 import importlib
 import inspect
+import itertools
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -59,6 +61,29 @@ def test_each_package_imports_only_from_those_below_it():
 def test_no_modules_import_each_other_in_a_circle():
     graph = {module: {imported for imported, _ in imports_of(tree, for_types=False)} for module, tree in TREES.items()}
     assert set(TREES) <= set(graphlib.TopologicalSorter(graph).static_order())
+
+
+def test_no_folder_has_more_than_thirty_modules():
+    counts = Counter(path.parent for path in PACKAGE.rglob("*.py"))
+    assert {folder: count for folder, count in counts.items() if count > 30} == {}
+
+
+def test_sibling_folders_never_import_each_other_in_a_circle():
+    folders = {".".join(path.parent.relative_to(PACKAGE.parent).parts) for path in PACKAGE.rglob("__init__.py")}
+    graph = {folder: set() for folder in folders}
+    for module, tree in TREES.items():
+        for imported, _ in imports_of(tree):
+            for mine, theirs in zip(parents_of(module), parents_of(imported), strict=False):
+                if mine != theirs:  # where the two paths part
+                    if {mine, theirs} <= folders:
+                        graph[mine].add(theirs)
+                    break
+    assert "riskdash.ui.runtime" in graph["riskdash.ui.state"]
+    graphlib.TopologicalSorter(graph).prepare()  # it raises on a circle, and names it
+
+
+def parents_of(module):
+    return list(itertools.accumulate(module.split("."), lambda parent, name: f"{parent}.{name}"))
 
 
 def test_only_the_page_imports_panel_or_bokeh():

@@ -10,9 +10,10 @@ import xarray
 from riskdash import InputError, analyze, sweep
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import focus_evolution
 from riskdash.analysis.sensitivity.sobol import instant_indices
 from riskdash.charts.core.model import ViewSettings
-from riskdash.charts.tabs import VIEWS
+from riskdash.charts.tabs import OVERVIEW, VIEWS
 from riskdash.lessons import LESSONS
 from riskdash.motions.saved_records import pack
 from riskdash.solvers.galerkin import mixture
@@ -110,7 +111,7 @@ def numbers(study):
 
 
 def last_page(tab, study, **answers):
-    *_, page = VIEWS[tab](Run(study), ViewSettings(answers))
+    *_, page = VIEWS[tab].pages(Run(study), ViewSettings(answers))
     return page
 
 
@@ -180,7 +181,7 @@ def test_it_costs_no_more_solutions_where_galerkin_stands(auto, solves, work, ca
 
 
 FIRST_CALLS = {
-    "evolution": lambda run: run.evolution().deviation,
+    "evolution": lambda run: focus_evolution(run).deviation,
     "focus": lambda run: run.focus_samples().values("midr"),
     "hazard": lambda run: run.hazard.curve("midr").annual_rate,
     "another demand": lambda run: run.including("pfa_relative").focus_samples().values("pfa_relative"),
@@ -224,9 +225,9 @@ def test_the_check_and_the_first_look_never_solve_twice(auto, solves):
 def test_the_page_falls_back_where_galerkin_diverges_even_in_the_first_look(auto, monkeypatch):
     monkeypatch.setattr(mixture, "surrogate_peaks", lambda *_: [np.array([np.nan])])
     CACHE.clear()
-    (shown,) = outcomes(Request(1, auto, "Overview", {}, None), pause=lambda: None)
+    (shown,) = outcomes(Request(1, auto, OVERVIEW, {}, None), pause=lambda: None)
     assert isinstance(shown, Shown) and "the Galerkin equations diverged" in shown.page.notes[-1]
-    (failure,) = outcomes(Request(1, named(auto, "galerkin"), "Overview", {}, None), pause=lambda: None)
+    (failure,) = outcomes(Request(1, named(auto, "galerkin"), OVERVIEW, {}, None), pause=lambda: None)
     assert "diverged" in failure.message
 
 
@@ -264,7 +265,7 @@ def test_the_page_keeps_the_method_and_shows_its_inputs(auto, small):
 
 
 def test_no_lesson_leaves_its_solver_to_change():
-    assert not any(Run(lesson.study()).chooses_solver for lesson in LESSONS.values())
+    assert not any(Run(lesson.study()).expected_choice.is_automatic for lesson in LESSONS.values())
 
 
 def test_each_point_of_a_sweep_says_which_it_used(auto, cli, tmp_path):

@@ -89,12 +89,12 @@ def every_export(study, cli, folder):
 
 def test_every_route_writes_records_that_end_at_rest(cli, tmp_path):
     study = study_of()
-    solved = Run(study).records().acceleration_m_s2.copy()
+    solved = Run(study).focus.records().acceleration_m_s2.copy()
     assert left_over(solved, 0.01) > 0.5
     for route, acceleration in every_export(study, cli, tmp_path).items():
         assert_ends_at_rest(acceleration, 0.01, route)
         assert np.abs(acceleration - solved).max() < 0.01 * np.abs(solved).max(), route
-    assert np.array_equal(Run(study).records().acceleration_m_s2, solved)
+    assert np.array_equal(Run(study).focus.records().acceleration_m_s2, solved)
 
 
 @pytest.mark.slow
@@ -124,8 +124,8 @@ def test_your_own_records_are_exported_untouched(cli, tmp_path):
 def test_the_correction_hardly_changes_the_response_spectrum(model, magnitude, rrup_km):
     run = Run(study_of(model, magnitude, rrup_km, count=128))
     periods_s = np.array([0, 0.1, 0.3, 1, 2, 3, 4, 5, 7.5, 10])
-    before = response_spectra(run.records().acceleration_m_s2, 0.01, periods_s)
-    after = response_spectra(run.exported_records().acceleration_m_s2, 0.01, periods_s)
+    before = response_spectra(run.focus.records().acceleration_m_s2, 0.01, periods_s)
+    after = response_spectra(run.focus.exported_records().acceleration_m_s2, 0.01, periods_s)
     change = np.log(after / before)
     assert np.abs(change[:, periods_s <= 5]).max() < 0.05
     assert np.median(np.abs(change), axis=0).max() < 0.03

@@ -32,7 +32,7 @@ def test_pre_code_buildings_lose_more_and_collapse_more_often_than_high_code_one
     site = Study(**NEAR_A_FAULT)
     old, new = (Run(site.with_values({"building": {"type": name, "code_level": level}})) for level in ("pre", "high"))
     losses = annual_loss(old), annual_loss(new)
-    rates = collapse_risk(old).annual_rate, collapse_risk(new).annual_rate
+    rates = collapse_risk(old.hazard).annual_rate, collapse_risk(new.hazard).annual_rate
     print(f"\n{name}: annual loss {losses[0]:.3%} and {losses[1]:.3%}, collapse {rates[0]:.1e} and {rates[1]:.1e}")
     assert losses[0] > losses[1] > 0
     assert rates[0] > rates[1]

@@ -9,6 +9,7 @@ from riskdash.analysis.hazard.conventional import conventional
 from riskdash.analysis.hazard.site_response import surface_spectra
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import expansion_check, record_spectra
+from riskdash.analysis.response.histories import evolving_density
 from riskdash.analysis.sensitivity.sobol import peak_indices
 from riskdash.inputs import Choice, Flag, Number, Numbers, Points, excerpt, specs_of, walk
 from riskdash.inputs.paths import value_at
@@ -92,12 +93,12 @@ def other_stages(study):
     """The stages that only the tabs and the other commands use."""
     run = Run(study)
     lead = run.chain.words.lead
-    found = [run.evolving_density(0, 0), record_spectra(run.focus_excitation), expansion_check(run, 3).errors()]
+    found = [evolving_density(run, 0, 0), record_spectra(run.focus.excitation), expansion_check(run, 3).errors()]
     found.append(peak_indices(run, lead).to_dict())
-    if run.by_scenario:
+    if run.shaking.by_scenario:
         found.append(conventional(run, lead).hazard)
     if run.structure.has_soil:
-        found.append(surface_spectra(run.focus_excitation, run.whole_chain))
+        found.append(surface_spectra(run.focus.excitation, run.whole_chain))
     if run.structure.has_storeys:
         found.append([level.to_dict() for level in code_check(run).levels.values()])
     return fingerprint(found)

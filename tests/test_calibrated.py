@@ -7,6 +7,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.stats import lognorm
 
 from riskdash import Study, analyze
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import Stream
 from riskdash.motions.delays import MAX_DISPERSION, delays_for, minimum_phase
@@ -41,7 +42,7 @@ def test_fresh_records_have_the_targets_mean_and_sigma():
     errors, ratios = [], []
     for run in random_cases(24, largest_magnitude=8.3):
         ln_sa = ln_sa_of(run)
-        wanted = run.target.ln_sa(run.scenarios, PERIODS_S)
+        wanted = run.shaking.target.ln_sa(run.shaking.scenarios, PERIODS_S)
         errors.append(ln_sa.mean(axis=0) - wanted.mean[0])
         ratios.append(ln_sa.std(axis=0) / wanted.sigma[0])
     assert np.mean(np.abs(errors) <= 0.07) >= 0.95
@@ -61,7 +62,7 @@ def test_durations_are_those_of_afshari_and_stewart():
     for run in random_cases(16, largest_magnitude=7.5):
         (row,) = run.study.scenarios
         place = {"mag": row.magnitude, "dist_rup": row.rrup_km, "v_s30": run.study.site.vs30_m_s}
-        model = pygmm_model("AfshariStewart2016", run.scenarios.mechanism[0], **place)
+        model = pygmm_model("AfshariStewart2016", run.shaking.scenarios.mechanism[0], **place)
         durations_s = np.vstack([significant_durations(block, DT_S) for block in fresh_blocks(run, 768)])
         published_s = [float(model.duration["D_5t75"]), float(model.duration["D_5t95"])]
         assert np.median(durations_s, axis=0) == pytest.approx(published_s, rel=0.12), place
@@ -71,7 +72,7 @@ def test_durations_are_those_of_afshari_and_stewart():
 def test_above_its_data_the_source_duration_grows_as_the_cube_root_of_the_moment():
     def duration_s(magnitude, rrup_km):
         run = calibrated_run(500, magnitude=magnitude, rrup_km=rrup_km)
-        return run.motion.durations_s(run.scenarios)[0]
+        return run.shaking.motion.durations_s(run.shaking.scenarios)[0]
 
     assert duration_s(8.5, 0) / duration_s(7.5, 0) == pytest.approx((10**1.5) ** (1 / 3))
     assert duration_s(8.5, 80) - duration_s(8.5, 0) == pytest.approx(duration_s(7.5, 80) - duration_s(7.5, 0))
@@ -82,14 +83,14 @@ def test_a_given_duration_is_kept_and_so_is_the_target():
         run = calibrated_run(400, {"duration_s": duration_s}, magnitude=6.8, rrup_km=20)
         found_s = np.vstack([significant_durations(block, DT_S) for block in fresh_blocks(run, 512)])
         assert np.median(found_s[:, 1]) == pytest.approx(duration_s, rel=0.12)
-        wanted = run.target.ln_sa(run.scenarios, PERIODS_S[2:]).mean[0]
+        wanted = run.shaking.target.ln_sa(run.shaking.scenarios, PERIODS_S[2:]).mean[0]
         assert ln_sa_of(run, periods_s=PERIODS_S[2:]).mean(axis=0) == pytest.approx(wanted, abs=0.08)
 
 
 @pytest.mark.parametrize("dt_s", [0.002, 0.01, 0.05])
 @pytest.mark.parametrize(("magnitude", "rrup_km", "vs30"), [(4, 3, 1400), (6.5, 15, 400), (8.6, 2, 160)])
 def test_the_records_that_solvers_get_start_and_end_at_rest(magnitude, rrup_km, vs30, dt_s):
-    records = calibrated_run(vs30, {"count": 16, "dt_s": dt_s}, magnitude=magnitude, rrup_km=rrup_km).records()
+    records = calibrated_run(vs30, {"count": 16, "dt_s": dt_s}, magnitude=magnitude, rrup_km=rrup_km).focus.records()
     acceleration = records.acceleration_m_s2.astype(float)
     velocity = cumulative_trapezoid(acceleration, dx=dt_s, initial=0)
     displacement = cumulative_trapezoid(velocity, dx=dt_s, initial=0)
@@ -98,7 +99,7 @@ def test_the_records_that_solvers_get_start_and_end_at_rest(magnitude, rrup_km, 
 
 
 def test_the_shaking_builds_up_quickly_and_dies_slowly():
-    records = calibrated_run(600, {"count": 256}, magnitude=7, rrup_km=15).records()
+    records = calibrated_run(600, {"count": 256}, magnitude=7, rrup_km=15).focus.records()
     energy = np.cumsum(records.acceleration_m_s2**2, axis=1, dtype=float)
     start, middle, end = (np.argmax(energy >= share * energy[:, -1:], axis=1) for share in (0.05, 0.5, 0.95))
     assert np.median((end - middle) / (middle - start)) > 2
@@ -119,7 +120,7 @@ def test_stress_drop_and_kappa0_act_on_top_of_the_calibration():
 
     def spectrum(model, **keys):
         run = calibrated_run(500, {"model": model} | keys, magnitude=6.5, rrup_km=20)
-        return run.motion.median_spectrum(run.scenarios, frequency_hz)[0]
+        return run.shaking.motion.median_spectrum(run.shaking.scenarios, frequency_hz)[0]
 
     for keys in ({"stress_drop_mpa": 10}, {"kappa0_s": 0.05}, {"stress_drop_mpa": 2, "stress_drop_scaling": 0.5}):
         of_bora = spectrum("bora2019", **keys) / spectrum("bora2019")
@@ -130,16 +131,16 @@ def test_stress_drop_and_kappa0_act_on_top_of_the_calibration():
 def test_a_scenario_is_calibrated_alike_alone_and_in_a_table(bay_area):
     run = Run(bay_area)
     frequency_hz = np.geomspace(0.2, 10, 12)
-    together = run.motion.median_spectrum(run.scenarios, frequency_hz)
-    for row in range(0, len(run.scenarios), 47):
-        alone = run.motion.median_spectrum(run.scenarios.take([row]), frequency_hz)[0]
+    together = run.shaking.motion.median_spectrum(run.shaking.scenarios, frequency_hz)
+    for row in range(0, len(run.shaking.scenarios), 47):
+        alone = run.shaking.motion.median_spectrum(run.shaking.scenarios.take([row]), frequency_hz)[0]
         assert together[row] == pytest.approx(alone, rel=0.04)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("vs30", [190, 1100])
 def test_band_amplitudes_without_records_are_those_of_the_records(vs30):
-    shaking = calibrated_run(vs30, magnitude=7, rrup_km=90).focus_excitation.shaking()
+    shaking = calibrated_run(vs30, magnitude=7, rrup_km=90).focus.excitation.shaking()
 
     def bands(frequency_hz):
         return oscillator_bands(np.array([0.01, 0.3, 2]), frequency_hz)
@@ -163,7 +164,9 @@ def test_an_elastic_frame_has_the_models_hazard(method, vs30, x_km, period_s):
     site = {"x_km": 0, "y_km": 0, "vs30_m_s": vs30}
     run = Run(Study(site=site, faults=[fault], structure=oscillator(period_s), solver={"method": method}))
     levels_m_s2 = np.geomspace(1e-2, 100, 200)
-    (rates,) = run.target.exceedance_rates(run.scenarios, run.scenarios.annual_rate, [period_s], levels_m_s2)
+    (rates,) = run.shaking.target.exceedance_rates(
+        run.shaking.scenarios, run.shaking.scenarios.annual_rate, [period_s], levels_m_s2
+    )
     for years, allowed in ((475, 0.08), (2475, 0.08), (10_000, 0.12)):
         wanted = np.exp(np.interp(np.log(years), -np.log(rates), np.log(levels_m_s2)))
         displacement_m = run.hazard.curve("midr").level_at(1 / years) * OSCILLATOR_HEIGHT_M
@@ -194,12 +197,12 @@ def test_what_cannot_be_calibrated_is_said():
     assert any("from 0.01 to 4 s only" in text for text in short.range_warnings())
     far_on_mud = calibrated_run(100, magnitude=8.4, rrup_km=400)
     assert any("No record can have the shape" in text for text in far_on_mud.range_warnings())
-    assert calibrated_run(500, magnitude=7, rrup_km=20).range_warnings() == []
+    assert shaking_warnings(calibrated_run(500, magnitude=7, rrup_km=20).shaking) == []
 
 
 def test_the_first_looks_quick_fit_is_near_the_full_one(bay_area):
     run = Run(bay_area)
     frequency_hz = np.geomspace(0.3, 10, 8)
-    full = run.motion.median_spectrum(run.scenarios, frequency_hz)
-    quick = run.coarsened().motion.median_spectrum(run.scenarios, frequency_hz)
+    full = run.shaking.motion.median_spectrum(run.shaking.scenarios, frequency_hz)
+    quick = run.coarsened().shaking.motion.median_spectrum(run.shaking.scenarios, frequency_hz)
     assert 0 < np.quantile(np.abs(np.log(quick / full)), 0.95) < 0.1

@@ -76,7 +76,7 @@ def test_errors_fall_with_dimension(small, process):
 @pytest.mark.parametrize("dimension", [3, 20])
 def test_displacement_has_an_expansion_of_its_own(small, process, dimension):
     run = Run(small.with_values({"chaos.process": process}))
-    records = run.records()
+    records = run.focus.records()
     displacement = integrated(records, 2).astype(float)
     deviations = (displacement - records.weights @ displacement) * np.sqrt(records.weights)[:, None]
     _, sizes, shapes = np.linalg.svd(deviations, full_matrices=False)
@@ -91,7 +91,7 @@ def test_displacement_has_an_expansion_of_its_own(small, process, dimension):
 @pytest.mark.parametrize("dimension", [1, 20, 400])
 def test_the_acceleration_that_is_checked_is_the_one_that_is_solved_on(small, dimension):
     run = Run(small.with_values({"chaos.process": "gaussian"}))
-    records = run.records()
+    records = run.focus.records()
     check = expansion_check(run, dimension)
     expansion = gaussian_expansion(records, dimension)
     instants = np.rint(check.times_s / records.dt_s).astype(int)

@@ -5,6 +5,7 @@ from scipy import stats
 from riskdash import InputError, Study, analyze
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import focus_evolution
 from riskdash.charts.code_check import code_check_page
 from riskdash.charts.core.model import ViewSettings
 from riskdash.motions.measures import response_spectra
@@ -97,7 +98,7 @@ def test_density_evolution_of_an_oscillator_with_a_closed_form():
 
 
 def test_the_evolved_density_of_a_frame_has_its_points_moments():
-    solution = Run(ding()).evolution()
+    solution = focus_evolution(Run(ding()))
     edges, density = solution.density(0, 2)
     mass = density * (edges[1] - edges[0])
     assert mass.sum(axis=1) == pytest.approx(1, abs=1e-6) and mass.min() >= 0
@@ -127,7 +128,7 @@ def test_a_soil_columns_surface_is_set_beside_the_design_spectra(small):
     (page,) = code_check_page(run, ViewSettings())
     frequent, rare = page.items[-1].series
     # So thin and stiff a layer moves with the rock. At 0.3 s GB 50011's plateau is 0.08 g and 0.5 g.
-    at, records = list(frequent.x).index(0.3), run.records()
+    at, records = list(frequent.x).index(0.3), run.focus.records()
     sa = response_spectra(records.acceleration_m_s2, records.dt_s, np.array([0.3]))[:, 0]
     expected = [records.weights @ (sa > alpha * GRAVITY) for alpha in (0.08, 0.5)]
     assert [frequent.y[at], rare.y[at]] == pytest.approx(expected, abs=0.02)

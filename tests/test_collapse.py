@@ -92,7 +92,7 @@ def test_each_alternative_is_the_study_with_those_values_on_the_same_records(wea
     variants = variants_of(run.study)
     for name, post_cap, energy in ((BRITTLE, 0.03, 0.3), (DUCTILE, 0.3, None)):
         typed = run.varied({"structure.post_cap_drift": post_cap, "structure.energy_drift": energy})
-        assert variant_risk(run, variants[name]) == collapse_risk(typed)
+        assert variant_risk(run, variants[name]) == collapse_risk(typed.hazard)
 
 
 def test_a_more_brittle_frame_collapses_more_often_and_sooner(weak):
@@ -143,7 +143,7 @@ def test_the_command_scales_the_files_that_it_is_given(weak, tmp_path):
     output = collapse_command(weak, options(*paths), SI)
     records = output.data["range"][1]["incremental"]["records"]
     assert [record["name"] for record in records] == ["noise1.txt", "noise2.txt"]
-    assert output.data["annual_rate"] == collapse_risk(Run(weak)).annual_rate
+    assert output.data["annual_rate"] == collapse_risk(Run(weak).hazard).annual_rate
     assert "noise2.txt" in output.text
 
 

@@ -68,7 +68,7 @@ def test_a_model_with_no_closed_form_shows_its_records(small):
     values = {"motion.model": "semi_physical", "motion.count": 40, "motion.window_s": 40, "chaos.process": "gaussian"}
     study = small.with_values(values)
     chart = charts(study)["exact"]
-    records = Run(study).records()
+    records = Run(study).focus.records()
     first = round(chart.field.extent[0] / records.dt_s + 0.5)
     covariance = np.cov(records.acceleration_m_s2[:, first : first + 100].T, aweights=records.weights)
     deviation = np.sqrt(np.diag(covariance))

@@ -6,6 +6,7 @@ import pytest
 
 from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
+from riskdash.charts.tabs import RISK, TABS
 from riskdash.display.units import US
 from riskdash.risk.damage import parse
 from riskdash.ui.runtime.scheduler import Worker
@@ -16,8 +17,8 @@ from tests.test_live_study import opened
 class Editor:
     def __init__(self, study):
         self.live, self.page = opened(study)
-        self.page.session.select("Risk")
-        self.view = self.page.shell.tabs["Risk"].damage_editor
+        self.page.session.select(TABS["Risk"])
+        self.view = self.page.shell.tabs[RISK].damage_editor
 
     def widget(self, name, clause=None):
         holder = self.view.panel if clause is None else self.view.menus[clause].panel

@@ -43,7 +43,7 @@ def test_an_oscillators_stiffness_is_that_of_the_conventional_route():
     def excess(factor):
         period_s = 1 / math.sqrt(factor)
         sa_m_s2 = limit_m * (2 * np.pi / period_s) ** 2
-        return run.target.exceedance_rates(run.scenarios, np.array([0.01]), [period_s], [sa_m_s2])[
+        return run.shaking.target.exceedance_rates(run.shaking.scenarios, np.array([0.01]), [period_s], [sa_m_s2])[
             0, 0
         ] - rate_of_chance(0.02)
 
@@ -95,7 +95,7 @@ def test_the_view_gives_the_value_and_the_loss_avoided_against_the_pinned_study(
     settings = ViewSettings(
         {"sensitivity": "Design", "design-input": "Stiffness factor", "design-chance": "1 %"}, baseline=Run(study)
     )
-    *partial, page = VIEWS["Sensitivity"](Run(study), settings)
+    *partial, page = VIEWS["Sensitivity"].pages(Run(study), settings)
     text = page.items[0].text
     assert all(one.partial for one in partial) and not page.partial and code_words_in([text]) == []
     avoided = 0.2 * (analyze(study).risk[0].annual_rate - rate_of_chance(0.01))

@@ -67,7 +67,7 @@ def test_a_study_runs_with_them(study, method):
 
 
 def test_the_records_have_the_new_spectrum(study):
-    records = Run(study.with_values({"focus.magnitude": 6, "focus.rrup_km": 20})).records()
+    records = Run(study.with_values({"focus.magnitude": 6, "focus.rrup_km": 20})).focus.records()
     band = (records.frequencies_hz > 1) & (records.frequencies_hz < 20)
     assert np.median(np.abs(records.spectra()[:, band])) == pytest.approx(AMPLITUDE_AT_10_KM / 2, rel=0.01)
 
@@ -79,7 +79,7 @@ def test_the_file_the_page_and_the_report_offer_them(study, tmp_path):
     assert pn.Param(study.motion).widget("model").options["White noise"] == "white_noise"
     assert applies(study, "faults[0].magnitudes.max") and not applies(study, "faults[0].magnitudes.b")
     assert applies(study, "focus.magnitude") and not applies(study, "motion.stress_drop_scaling")
-    assert all(next(VIEWS[tab](Run(study), ViewSettings())).items for tab in VIEWS)
+    assert all(next(VIEWS[tab].pages(Run(study), ViewSettings())).items for tab in VIEWS)
     assert WhiteNoise.description in report_html(Run(study))
 
 

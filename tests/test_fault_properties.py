@@ -96,7 +96,7 @@ def test_a_subduction_source_has_its_region_and_a_second_import_adds_nothing(awk
     once = awkward("simple_fault.xml")
     twice = awkward("simple_fault.xml", once.study)
     assert once.warnings == [] and twice.faults == [] and "not added twice" in twice.warnings[0]
-    assert Run(twice.study).scenarios.annual_rate.sum() == pytest.approx(0.0144439, rel=1e-5)
+    assert Run(twice.study).shaking.scenarios.annual_rate.sum() == pytest.approx(0.0144439, rel=1e-5)
 
 
 def test_the_shapefile_and_the_kml(awkward):

@@ -16,6 +16,7 @@ from riskdash.files.notation import notation_at
 from riskdash.inputs.paths import value_at
 from riskdash.support import formats
 from riskdash.ui.state import links
+from riskdash.ui.state.drawing import Drawing
 from riskdash.ui.state.session import Session
 from riskdash.ui.state.shared_study import SharedStudy
 from tests.test_saving import holds
@@ -168,7 +169,7 @@ class TestRoutes:
 
     @each_format
     def test_open_edit_undo_and_reset_in_the_page(self, format, monkeypatch):
-        monkeypatch.setattr(Session, "_submit", lambda *_, **__: None)
+        monkeypatch.setattr(Drawing, "submit", lambda *_, **__: None)
         shared = SharedStudy(Study(format=3 - format))
         live = shared.live
         session = Session(shared, lambda work: work())
@@ -177,15 +178,15 @@ class TestRoutes:
             assert live.to_dict() == session.study.to_dict()
             return live.format, chosen(live)
 
-        session.open(Study(format=format, scenarios=[{"magnitude": 6, "rrup_km": 9, "annual_rate": 0.1}]))
+        session.edits.open(Study(format=format, scenarios=[{"magnitude": 6, "rrup_km": 9, "annual_rate": 0.1}]))
         assert state() == (format, DEFAULTS[format])
-        session.change({"solver.method": "pdem", "motion.model": "stochastic"})
-        session.change({"solver.method": None})
+        session.edits.change({"solver.method": "pdem", "motion.model": "stochastic"})
+        session.edits.change({"solver.method": None})
         assert state() == (format, ("stochastic", DEFAULTS[format][1]))
-        session.reset()
+        session.edits.reset()
         assert state() == (format, DEFAULTS[format])
-        while session.can_undo:
-            session.undo()
+        while session.edits.can_undo:
+            session.edits.undo()
         assert state() == (3 - format, DEFAULTS[3 - format])
 
 

@@ -4,6 +4,7 @@ from scipy import signal
 
 from riskdash import InputError
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import focus_evolution
 from riskdash.solvers.galerkin.equations import MaterialChaos, coefficient_blocks
 from riskdash.structures.inputs import Structure
 from riskdash.verification.cyclic import cyclic_errors
@@ -72,7 +73,7 @@ def test_zero_mean_shaking_does_not_switch_the_hysteresis_off(small):
 
 def test_moments_and_density_in_time_agree_with_direct_integration(small):
     study = small.with_values({"motion.count": 1000, "chaos.motion_dimension": 150})
-    chaos, direct = (Run(study.with_values({"solver.method": m})).evolution() for m in ("galerkin", "monte_carlo"))
+    chaos, direct = (focus_evolution(Run(study.with_values({"solver.method": m}))) for m in ("galerkin", "monte_carlo"))
     energy = [np.trapezoid(e.deviation[:, :, 0] ** 2, e.times_s, axis=0) for e in (chaos, direct)]
     assert np.sqrt(energy[0] / energy[1]) == pytest.approx(1, abs=0.1)
     for solution in (chaos, direct):

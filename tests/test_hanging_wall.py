@@ -29,7 +29,7 @@ def measured_distances(row):
 def test_a_rupture_that_fills_its_fault(site, rx_km, ry0_km):
     trace = [[0, -10], [0, 0], [0, 10]]
     fault = {"trace": trace, "dip_deg": 30, "width_km": 10, "magnitudes": {"model": "fixed", "mean": 7}}
-    (row,) = Run(Study(site={"x_km": site[0], "y_km": site[1]}, faults=[fault])).scenarios.rows()
+    (row,) = Run(Study(site={"x_km": site[0], "y_km": site[1]}, faults=[fault])).shaking.scenarios.rows()
     hypocentre_km = pygmm.CampbellBozorgnia2014.calc_depth_hyp(7, 30, 0, 5)
     assert [row[key] for key in SHAPE] == pytest.approx([30, 10, hypocentre_km, rx_km, ry0_km], abs=1e-5)
 
@@ -37,7 +37,7 @@ def test_a_rupture_that_fills_its_fault(site, rx_km, ry0_km):
 @pytest.mark.parametrize("site", [(14, 9), (-3, 2), (-14, -25), (0, -30), (11, -1)])
 def test_rx_and_ry0_of_a_bent_rupture(site):
     fault = {"trace": rupture_sum.DOGLEG, "dip_deg": 40, "magnitudes": {"model": "fixed", "mean": 7.5}}
-    (row,) = Run(Study(site={"x_km": site[0], "y_km": site[1]}, faults=[fault])).scenarios.rows()
+    (row,) = Run(Study(site={"x_km": site[0], "y_km": site[1]}, faults=[fault])).shaking.scenarios.rows()
     expected = rupture_sum.distances(rupture_sum.DOGLEG, site, 0, 60, 0, 12, 40)
     assert (row["rx_km"], row["ry0_km"]) == pytest.approx((expected["dist_x"], expected["dist_y0"]), abs=0.1)
 
@@ -124,4 +124,4 @@ def test_an_exported_table_reads_back_with_its_shapes():
     back, notes = import_bytes(Study(), OUTPUTS["scenarios.csv"][1](run), "scenarios.csv")
     assert len(notes) == 1
     for key in ("rrup_km", "rjb_km", "top_km", *SHAPE):
-        assert getattr(Run(back).scenarios, key) == pytest.approx(getattr(run.scenarios, key), rel=1e-8)
+        assert getattr(Run(back).shaking.scenarios, key) == pytest.approx(getattr(run.shaking.scenarios, key), rel=1e-8)

@@ -78,7 +78,7 @@ def far_field(reference):
 @pytest.mark.parametrize(("name", "column"), [(OWN, "base"), (DUCTILE, "no_softening"), (BRITTLE, "brittle")])
 def test_the_five_storey_chain_has_the_capacities_that_opensees_found(reference, far_field, name, column):
     study = five_storey_study(reference)
-    found = incremental_analysis(variant_chain(Run(study), variants_of(study)[name]), far_field)
+    found = incremental_analysis(variant_chain(Run(study).study, variants_of(study)[name]), far_field)
     rows = read_rows(reference / "buildings/chain5_collapse.csv")
     theirs_m_s2 = GRAVITY * np.array([float(row[f"collapse_psa_{column}_g"]) for row in rows])
 

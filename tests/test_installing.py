@@ -103,7 +103,7 @@ STUDY = {"site": {"lon": 10, "lat": 45}, "source_model": {"name": "mine"}}
 
 
 def total_rate(**chosen):
-    return Run(Study(**STUDY).with_values(chosen)).scenarios.annual_rate.sum()
+    return Run(Study(**STUDY).with_values(chosen)).shaking.scenarios.annual_rate.sum()
 
 
 def test_a_download_replaces_the_model_and_the_cache_follows(folder, serve, cli):

@@ -14,6 +14,7 @@ import pytest
 
 import riskdash
 from riskdash import InputError, Study, analyze
+from riskdash.charts.tabs import TABS
 from riskdash.inputs import Branches, Number, Uncertain, specs_of, walk
 from riskdash.presets import presets
 from riskdash.ui.runtime.scheduler import Worker
@@ -81,7 +82,7 @@ def test_a_value_set_on_another_thread_redraws_moves_the_widgets_and_can_be_undo
     assert page.rate() == rate_of(small.with_values({"motion.kappa0_s": 0.05})) != before
     assert page.widget("motion.kappa0_s").value == "0.05"
     assert page.widget("motion.kappa0_s", pn.widgets.FloatSlider).value == 0.05
-    page.session.undo()
+    page.session.edits.undo()
     assert page.rate() == before and live.motion.kappa0_s == small.motion.kappa0_s == 0.025
 
 
@@ -89,11 +90,11 @@ def test_an_edit_on_either_side_is_computed_and_announced_once(small, no_computi
     live, page = opened(small)
     heard = []
     live.motion.param.watch(lambda event: heard.append((event.old, event.new)), "kappa0_s")
-    first_request = page.session.last_request
+    first_request = page.session.drawing.last_request
     page.widget("motion.kappa0_s", pn.widgets.FloatSlider).value = 0.04
-    assert page.deliver().last_request == first_request + 1
+    assert page.deliver().drawing.last_request == first_request + 1
     live.motion.kappa0_s = 0.05
-    assert page.deliver().last_request == first_request + 2
+    assert page.deliver().drawing.last_request == first_request + 2
     assert heard == [(0.025, 0.04), (0.04, 0.05)]
 
 
@@ -109,7 +110,7 @@ def test_an_unfinished_change_is_named_and_the_page_recovers(small, start, finis
     before = page.rate()
     setattr(getattr(live, start[0]), *start[1:])
     assert page.rate() == before and field in page.banners()
-    page.session.change({"motion.kappa0_s": 0.04})  # an edit in the page does not undo the script's half
+    page.session.edits.change({"motion.kappa0_s": 0.04})  # an edit in the page does not undo the script's half
     page.settle()
     assert field in page.banners()
     setattr(getattr(live, finish[0]), *finish[1:])
@@ -120,15 +121,15 @@ def test_an_unfinished_change_is_named_and_the_page_recovers(small, start, finis
 def test_undo_drops_an_unfinished_change(small, no_computing):
     live, page = opened(small)
     live.site.x_km = 3
-    assert page.deliver().can_undo
-    page.session.undo()
+    assert page.deliver().edits.can_undo
+    page.session.edits.undo()
     assert live.site.x_km is None and not page.deliver().inconsistency
 
 
 def test_a_study_that_fails_its_check_is_taken_back_only_if_the_page_made_it(small):
     live, page = opened(small)
     before = page.rate()
-    page.session.change({"damage[0].when": "strain > 1"})
+    page.session.edits.change({"damage[0].when": "strain > 1"})
     assert page.rate() == before and live.damage[0].when == small.damage[0].when
     live.damage[0].when = "strain > 2"
     assert page.rate() == before and "Condition, Slight" in page.banners() and live.damage[0].when == "strain > 2"
@@ -140,12 +141,14 @@ def test_references_and_panes_stay_connected(bay_area, no_computing):
     live, page = opened(bay_area)
     motion, second_fault = live.motion, live.faults[1]
     sliders = {slider.label: slider for slider in pn.Param(motion).layout.select(pn.widgets.FloatSlider)}
-    page.session.change({"faults[0]": None})
+    page.session.edits.change({"faults[0]": None})
     assert live.faults[0] is second_fault
-    page.session.undo()
+    page.session.edits.undo()
     assert live.faults[1] is second_fault
 
-    page.session.open(Study(motion={"stress_drop_mpa": {"values": [3, 6], "weights": [0.5, 0.5]}, "kappa0_s": 0.07}))
+    page.session.edits.open(
+        Study(motion={"stress_drop_mpa": {"values": [3, 6], "weights": [0.5, 0.5]}, "kappa0_s": 0.07})
+    )
     assert live.motion is motion and isinstance(motion.stress_drop_mpa, Branches)
     assert sliders["kappa0 (s)"].value == 0.07 and not page.deliver().error
     sliders["Stress drop (MPa)"].value = 9
@@ -157,7 +160,7 @@ def test_watchers_see_a_whole_edit_and_cannot_break_the_page(small, no_computing
     seen = []
     live.site.param.watch(lambda event: 1 / 0, "x_km")
     live.site.param.watch(lambda event: seen.append(live.copy().motion.kappa0_s), "x_km")
-    assert page.session.change({"site.x_km": 1, "site.y_km": 2, "motion.kappa0_s": 0.06})
+    assert page.session.edits.change({"site.x_km": 1, "site.y_km": 2, "motion.kappa0_s": 0.06})
     assert seen == [0.06] and "ZeroDivisionError" in page.deliver().error
 
 
@@ -179,7 +182,7 @@ def test_lists_can_be_changed_in_place(bay_area, no_computing):
 def test_an_edit_reaches_one_of_two_rows_that_are_the_same_object(bay_area, no_computing):
     live, page = opened(bay_area)
     live.faults = [live.faults[0], live.faults[0]]
-    page.session.change({"faults[1].magnitudes.sigma": 0.11})
+    page.session.edits.change({"faults[1].magnitudes.sigma": 0.11})
     assert [fault.magnitudes.sigma for fault in live.faults] == [bay_area.faults[0].magnitudes.sigma, 0.11]
     live.faults[1].dip_deg = 33
     assert page.deliver().study.to_dict() == live.to_dict()
@@ -189,7 +192,7 @@ def test_rows_that_did_not_change_are_not_copied(small, no_computing):
     rows = [{"magnitude": 6, "rrup_km": 10 + index, "annual_rate": 1e-4} for index in range(50)]
     study = small.with_values({"scenarios": rows})
     live, page = opened(study)
-    page.session.change({"motion.kappa0_s": 0.04})
+    page.session.edits.change({"motion.kappa0_s": 0.04})
     live.scenarios[7].magnitude = 7
     pairs = zip(study.scenarios, page.deliver().study.scenarios, strict=True)
     assert [index for index, (old, new) in enumerate(pairs) if old is not new] == [7]
@@ -198,7 +201,7 @@ def test_rows_that_did_not_change_are_not_copied(small, no_computing):
 def test_a_closed_page_hears_nothing_and_is_freed(small, no_computing):
     shared = SharedStudy(small)
     live, page = shared.live, Page(shared)
-    page.session.select("Data")
+    page.session.select(TABS["Data"])
     page.session.close()
     live.seed = 5
     assert page.posted.empty()
@@ -243,26 +246,26 @@ def test_the_live_study_and_two_pages_stay_equal_under_random_edits(bay_area, no
             if action == "script":
                 setattr(owner, key, value)
             else:
-                assert session.change({path: value})
+                assert session.edits.change({path: value})
         elif action == "table":
             live.ruptures = {"aspect_ratio": rng.uniform(1, 3)}
             expected = live.copy()
         elif action == "rows":
             live.faults = rng.choices(live.faults, k=len(live.faults) + 1) if live.faults else []
-            session.change({"seed": rng.randrange(100)})
+            session.edits.change({"seed": rng.randrange(100)})
             expected = live.copy()
         elif action == "remove" and live.faults:
             removal = {f"faults[{rng.randrange(len(live.faults))}]": None}
             expected = live.with_values(removal)
-            session.change(removal)
+            session.edits.change(removal)
         elif action == "preset":
             expected = Study.load(rng.choice(list(presets())))
-            session.open(expected)
+            session.edits.open(expected)
         elif action == "assign":
             expected = bay_area
             shared.replace(bay_area)
         elif action == "undo":
-            session.undo()
+            session.edits.undo()
 
         if expected is not None:
             assert live.to_dict() == expected.to_dict(), action
@@ -291,7 +294,7 @@ def test_no_change_is_lost_when_threads_and_the_page_edit_at_once(bay_area, no_c
         for thread in threads:
             thread.start()
         for step in range(1, 21):
-            page.deliver().change({"motion.kappa0_s": step / 1000})
+            page.deliver().edits.change({"motion.kappa0_s": step / 1000})
         for thread in threads:
             thread.join()
     finally:
@@ -305,9 +308,9 @@ def test_a_views_choices_are_typed_params_that_links_hold(small):
     _, page = opened(small)
     kinds = {}
     for tab in ("Chaos", "Risk"):
-        page.session.select(tab)
+        page.session.select(TABS[tab])
         page.settle()
-        settings = page.shell.tabs[tab].settings
+        settings = page.shell.tabs[TABS[tab]].settings
         kinds |= {key: type(setting.param.value) for key, setting in settings.items()}
     assert {kinds["demand"], kinds["cross"], kinds["shown-level"], kinds["window"]} == {
         param.Selector,
@@ -366,6 +369,6 @@ def test_the_dashboards_examples_run():
 )
 def test_the_site_class_is_offered_while_a_model_reads_it(small, no_computing, tab, values, offered):
     _, page = opened(small.with_values(values))
-    page.session.select(tab)
+    page.session.select(TABS[tab])
     assert ({"site.site_class", "site.design_group"} <= page.controls().keys()) == offered
     assert ("site.vs30_m_s" in page.controls()) != offered

@@ -54,9 +54,9 @@ def test_fractiles_match_a_separate_run_of_every_end_branch(tree):
 
 def test_a_sampled_tree_agrees_with_the_enumerated_one(tree, monkeypatch):
     run, levels = Run(tree), np.array([[1.0], [0.3]])
-    weights, curves = logic_tree.end_branch_curves(run.trees, levels, np.random.default_rng(0))
+    weights, curves = logic_tree.end_branch_curves(run.shaking.trees, levels, np.random.default_rng(0))
     monkeypatch.setattr(logic_tree, "MAX_END_BRANCHES", 1)
-    sampled = logic_tree.end_branch_curves(run.trees, levels, np.random.default_rng(0))[1]
+    sampled = logic_tree.end_branch_curves(run.shaking.trees, levels, np.random.default_rng(0))[1]
     assert len(weights) == 6
     assert [np.isclose(sampled, value).mean() for value in curves] == pytest.approx(weights, abs=0.025)
 
@@ -72,11 +72,11 @@ def test_source_branches_do_not_solve_the_structure_again(tree, monkeypatch):
 def test_bay_area_is_led_by_calaveras_near_20_km_and_contributions_add_up(bay_area_format_1):
     run, risk = Run(bay_area_format_1), analyze(bay_area_format_1).risk[0]
     rates = deaggregate(run.hazard, "midr", 0.01)
-    (leader,) = run.scenarios.take([int(np.argmax(rates))]).rows()
+    (leader,) = run.shaking.scenarios.take([int(np.argmax(rates))]).rows()
     assert leader["source"] == "Calaveras" and 18 < leader["rrup_km"] < 22 and 6.5 <= leader["magnitude"] <= 7
     assert rates.sum() == pytest.approx(run.hazard.curve("midr").rate_at(0.01))
     assert sum(rate for _, rate in risk.by_source) == pytest.approx(risk.annual_rate)
-    assert deaggregate(run.hazard, "midr", 0) == pytest.approx(run.scenarios.annual_rate)
+    assert deaggregate(run.hazard, "midr", 0) == pytest.approx(run.shaking.scenarios.annual_rate)
 
 
 def test_the_conventional_route_is_the_integral_of_equation_1(small):
@@ -127,7 +127,7 @@ def test_edge_cases_are_finite_or_explained(cli, small, tmp_path, values, quiet)
     assert (found["total_rate"] == 0) == quiet == any("No earthquake" in text for text in found["warnings"])
     assert 0 <= found["risk"][0]["annual_rate"] <= found["total_rate"] * (1 + 1e-9)
     for tab in ("Overview", "Sources", "Risk"):
-        *_, page = VIEWS[tab](
+        *_, page = VIEWS[tab].pages(
             Run(Study.load(tmp_path / "s.toml")), ViewSettings({"demand": "Residual drift", "level": "0"})
         )
         assert page.items

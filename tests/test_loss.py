@@ -127,7 +127,7 @@ def test_replacement_takes_the_place_of_repairs():
 
 def test_the_first_storey_feels_the_records_own_peak():
     run = Run(office())
-    records = run.records()
+    records = run.focus.records()
     samples = each_record_once(records, run.chain, seed=1).samples()
     floors = StoreyDemands.of(samples).acceleration_m_s2
     assert floors[:, 0] == pytest.approx(np.abs(records.acceleration_m_s2).max(axis=1))
@@ -201,7 +201,7 @@ def test_the_loss_round_trips_and_is_given_in_money():
 
 def test_the_charts_hold_ratios_and_are_drawn_in_money():
     run = Run(office(loss=OFFICE | {"replacement_cost": 2e7, "currency": "NZ$"}))
-    curve = next(VIEWS["Loss"](run, ViewSettings())).items[1]
+    curve = next(VIEWS["Loss"].pages(run, ViewSettings())).items[1]
     drawn = in_units(curve, SI)
     assert (curve.series[0].x[-1], drawn.series[0].x[-1]) == pytest.approx((1, 2e7))
     assert drawn.x_label == "Loss in one earthquake (NZ dollars)"
@@ -245,7 +245,7 @@ def test_a_study_with_no_earthquakes_loses_nothing():
     run = Run(office(scenarios=[]))
     loss = summarize(run).loss
     assert (loss.annual, loss.at_475_years) == (0, 0)
-    assert isinstance(next(VIEWS["Loss"](run, ViewSettings())).items[0], Note)
+    assert isinstance(next(VIEWS["Loss"].pages(run, ViewSettings())).items[0], Note)
 
 
 def test_a_soil_column_says_that_its_prices_are_unused():
@@ -264,9 +264,9 @@ def test_the_loss_avoided_is_the_difference_from_the_pinned_study():
     assert loss_avoided(stronger, Run(office(loss={}))) is None
 
     word = "Loss avoided" if avoided.cost > 0 else "Loss added"
-    figures = next(VIEWS["Loss"](stronger, ViewSettings(baseline=pinned))).items[0].figures
+    figures = next(VIEWS["Loss"].pages(stronger, ViewSettings(baseline=pinned))).items[0].figures
     assert figures[-1].label == word
-    overview = next(VIEWS["Overview"](stronger, ViewSettings(baseline=pinned))).items[1].figures
+    overview = next(VIEWS["Overview"].pages(stronger, ViewSettings(baseline=pinned))).items[1].figures
     assert f"{word}: {figures[-1].value} a year" in overview[0].details
 
 
@@ -278,7 +278,7 @@ def test_a_degrading_frame_leads_with_collapse_and_loss():
     assert result.collapse["annual_rate"] == result.collapse_rate > 0
     assert not any("collapse drift" in text for text in result.warnings)
     assert "in 50 years; ASCE 7's target is 1%" in run_text(run, result, SI)
-    labels = [figure.label for figure in next(VIEWS["Overview"](run, ViewSettings())).items[1].figures]
+    labels = [figure.label for figure in next(VIEWS["Overview"].pages(run, ViewSettings())).items[1].figures]
     assert labels == ["State 0.002", "State 0.004", "Collapse", "Expected loss"]
 
 
@@ -287,7 +287,7 @@ def test_the_tab_is_reported_only_with_repair_costs(monkeypatch):
     assert [tab for tab, _ in pages(Run(office()))] == ["Loss"]
     unpriced = Run(office(loss={}, solver={"method": "monte_carlo", "samples": 512}))
     assert not list(pages(unpriced))
-    (note,) = next(VIEWS["Loss"](unpriced, ViewSettings())).items
+    (note,) = next(VIEWS["Loss"].pages(unpriced, ViewSettings())).items
     assert "no repair costs" in note.text
 
 

@@ -24,7 +24,7 @@ def scenario_run(magnitude=7, rrup=15, scenario=None, **motion):
 
 def spectrum(frequency, **motion):
     run = scenario_run(**motion)
-    return [part[0] for part in run.motion.spectrum(run.scenarios, np.array(frequency, float))]
+    return [part[0] for part in run.shaking.motion.spectrum(run.shaking.scenarios, np.array(frequency, float))]
 
 
 def read(path):
@@ -67,7 +67,7 @@ def test_three_models_match_the_check_values(reference):
 
 def test_bora2019_matches_openquake():
     run = scenario_run(6.7, 110).varied({"site.vs30_m_s": 556})
-    assert run.motion.spectrum(run.scenarios, np.array([0.1, 0.980855]))[0][0] == pytest.approx(
+    assert run.shaking.motion.spectrum(run.shaking.scenarios, np.array([0.1, 0.980855]))[0][0] == pytest.approx(
         [0.028564, 0.06206], rel=1e-3
     )
 
@@ -109,7 +109,7 @@ def test_bora2015_takes_the_users_table_and_asks_for_one():
 def test_durations():
     def duration(**motion):
         run = scenario_run(scenario={"mechanism": "reverse"}, **motion)
-        return run.motion.durations_s(run.scenarios)[0]
+        return run.shaking.motion.durations_s(run.shaking.scenarios)[0]
 
     assert duration() == pytest.approx(10.03, abs=0.01)
     assert duration(duration_model="kempton_stewart") == pytest.approx(16.26, abs=0.01)
@@ -121,7 +121,7 @@ def test_durations():
 
 @pytest.mark.parametrize(("magnitude", "rrup", "duration_s"), [(5, 5, 40), (8, 100, 5), (7, 15, 14), (6, 30, 300)])
 def test_a_given_duration_is_that_of_the_records(magnitude, rrup, duration_s):
-    records = scenario_run(magnitude, rrup, count=256, duration_s=duration_s).records()
+    records = scenario_run(magnitude, rrup, count=256, duration_s=duration_s).focus.records()
     assert np.median(intensity_measures(records)["duration"]) == pytest.approx(duration_s, rel=0.1)
 
 
@@ -149,7 +149,7 @@ def test_kernel_polynomials():
 
 
 def test_records_have_the_models_statistics():
-    records = scenario_run(count=2000).records()
+    records = scenario_run(count=2000).focus.records()
     columns = np.searchsorted(records.frequencies_hz, [0.5, 1, 2, 8])
     frequency, ln = records.frequencies_hz[columns], np.log(np.abs(records.spectra()[:, columns]))
     median, sigma = spectrum(frequency)
@@ -162,7 +162,7 @@ def test_records_have_the_models_statistics():
 
 def test_amplitudes_without_records_agree_with_the_records():
     run = scenario_run()
-    shaking = run.focus_excitation.shaking()
+    shaking = run.focus.excitation.shaking()
     draws = shaking.draw(np.array([1500]), Stream.VERIFICATION, run.chain.bands)
     records = gather(shaking, draws, draws.weight)
     made = np.log(band_amplitudes(records.spectra(), records.frequencies_hz, run.chain.bands(records.frequencies_hz)))

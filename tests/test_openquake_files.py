@@ -101,7 +101,7 @@ def test_an_installed_model_serves_a_study_and_one_source_can_be_scaled(tmp_path
     (trace,) = model.traces_near(*n.SITE, 50)
     assert FlatMap(n.SITE).to_km(trace.points)[[0, -1]] == pytest.approx(np.array(n.TOP)[:, :2], abs=0.02)
     study = at_the_site().with_values({"source_model": {"name": "mine", "faults": [{"name": "A", "activity": 2}]}})
-    assert by_name(Run(study).scenarios) == pytest.approx(RATES | {"A": 2 * RATES["A"]})
+    assert by_name(Run(study).shaking.scenarios) == pytest.approx(RATES | {"A": 2 * RATES["A"]})
 
 
 def test_a_zipped_tree_imports_with_its_weights_and_is_saved(tmp_path):
@@ -109,7 +109,7 @@ def test_a_zipped_tree_imports_with_its_weights_and_is_saved(tmp_path):
     assert {row.name: row.activity for row in found.openquake_sources} == {"A": 0.7, "S": 0.3, "Both": 1}
     found.study.save(tmp_path / "study.toml")
     study = Study.load(tmp_path / "study.toml")
-    assert by_name(Run(study).scenarios) == pytest.approx(RATES)
+    assert by_name(Run(study).shaking.scenarios) == pytest.approx(RATES)
     assert {one.label for one in sources_of(study)["openquake_sources"].outlines(FlatMap(n.SITE))} >= set(RATES)
     table = next(one for one in input_tables(Run(study), SI, False) if one.key == "openquake_sources")
     assert len(table.rows) == 3 and "<" not in str(table.rows)
@@ -120,7 +120,7 @@ def test_a_zipped_tree_imports_with_its_weights_and_is_saved(tmp_path):
 
 def test_a_damaged_row_is_named_and_a_large_file_is_told_to_install():
     with pytest.raises(InputError, match=r"openquake_sources\[0\].data"):
-        _ = Run(at_the_site().with_values({"openquake_sources": [{"data": "<pointSource"}]})).scenarios
+        _ = Run(at_the_site().with_values({"openquake_sources": [{"data": "<pointSource"}]})).shaking.scenarios
     with pytest.raises(InputError, match="riskdash models add"):
         imported(nrml(*(n.point(name=f"p{index}") for index in range(501))), at_the_site())
 
@@ -148,7 +148,7 @@ def test_the_reference_files_give_their_stated_rates(reference, name, site, rate
     reach_km = 700 if site == (143, 40) else 400
     start = Study(site=dict(zip(("lon", "lat"), site or (0, 0), strict=True)), ruptures={"max_distance_km": reach_km})
     study, _ = import_file(start, path)
-    assert Run(study).scenarios.annual_rate.sum() == pytest.approx(rate, rel=1e-7)
+    assert Run(study).shaking.scenarios.annual_rate.sum() == pytest.approx(rate, rel=1e-7)
     installed = model_of({name: path.read_text()}).ruptures_at(study.site.lon, study.site.lat, reach_km, {})
     assert installed.table.annual_rate.sum() == pytest.approx(rate, rel=1e-7)
 
@@ -156,4 +156,6 @@ def test_the_reference_files_give_their_stated_rates(reference, name, site, rate
 def test_sources_out_of_reach_leave_the_studys_others_as_they_were():
     study = imported(zipped(FILES), at_the_site()).study
     listed = [{"magnitude": 6, "rrup_km": 10, "annual_rate": 0.01}]
-    assert Run(study.with_values({"site.lon": 60, "scenarios": listed})).scenarios.annual_rate.tolist() == [0.01]
+    assert Run(study.with_values({"site.lon": 60, "scenarios": listed})).shaking.scenarios.annual_rate.tolist() == [
+        0.01
+    ]

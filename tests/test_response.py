@@ -8,11 +8,12 @@ import pytest
 from riskdash import read_record
 from riskdash.analysis.pipeline import stages
 from riskdash.analysis.pipeline.run import Run
-from riskdash.analysis.response.histories import realisations_of, respond
+from riskdash.analysis.response.histories import focus_evolution, realisations_of, respond
 from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.response.densities import Densities
 from riskdash.charts.response.view import response
 from riskdash.charts.response.watched import ask_watched, damage_limits
+from riskdash.charts.tabs import TABS
 from riskdash.display.units import SI, US
 from riskdash.report.document import report_html
 from riskdash.solvers.direct_kernel import DISPLACEMENT_ROW
@@ -46,7 +47,7 @@ def test_the_running_peak_grows_to_the_solvers_own_peak(small, method, structure
 
 def test_no_peak_is_lost_between_the_instants(small):
     run = Run(small.with_values({"solver.method": "pdem"}))
-    running = stages.running_peaks_of(run.solver, run.focus_excitation, run.chain, DRIFT, 2)
+    running = stages.running_peaks_of(run.solver, run.focus.excitation, run.chain, DRIFT, 2)
     drifts = running.peaks[-1] * run.chain.demands[0].scale[2]
     assert drifts == pytest.approx(run.focus_samples().values("midr", 2), rel=0.01)
 
@@ -57,7 +58,7 @@ def test_the_fan_has_the_quantiles_of_direct_histories(small, method):
     run = Run(study.with_values({"solver.method": method}))
     watched = ask_watched(run, ViewSettings())
     densities = Densities.of(run, watched)
-    direct = Run(study.with_values({"solver.method": "monte_carlo"})).evolution()
+    direct = focus_evolution(Run(study.with_values({"solver.method": "monte_carlo"})))
     sampled = quantiles(direct.histories[:, DRIFT, 0].T * watched.scale, direct.weights, 0.9)
     expected = np.interp(densities.times_s, direct.times_s, sampled)
     assert densities.quantile(0.9).mean() == pytest.approx(expected.mean(), rel=0.12)
@@ -85,9 +86,9 @@ def test_the_quiet_tail_of_a_calibrated_record_is_left_out(small):
     study = small.with_values({"motion.model": "calibrated"})
     run = Run(study)
     end_s = items(study)["fan"].series[0].x[-1]
-    evolution = run.evolution()
+    evolution = focus_evolution(run)
     variance = evolution.deviation[:, DRIFT, 0] ** 2
-    assert end_s < 0.5 * run.records().times_s[-1]
+    assert end_s < 0.5 * run.focus.records().times_s[-1]
     assert variance[evolution.times_s <= end_s].sum() > 0.95 * variance.sum()
 
 
@@ -97,8 +98,8 @@ def test_the_sway_is_the_records_response_times_the_stated_factor(small, structu
     run = Run(study)
     animation = items(study)["animation"]
     factor = float(re.search(r"magnified ([\d,.]+) times", animation.charts[0].title)[1].replace(",", ""))
-    picked = realisations_of(run.focus_excitation, run.whole_chain, ask_watched(run, ViewSettings()).span_s).records
-    records = run.records()
+    picked = realisations_of(run.focus.excitation, run.whole_chain, ask_watched(run, ViewSettings()).span_s).records
+    records = run.focus.records()
     top = run.whole_chain.demands[0].elements[-1]
     for record, track in zip(picked, animation.tracks, strict=False):
         history = respond(run.whole_chain, records.acceleration_m_s2[record], records.dt_s, stride=1).history
@@ -147,7 +148,7 @@ def test_both_tabs_draw_a_few_short_records_of_ones_own(small, tmp_path, method,
     study = small.with_records(records).with_values({"motion.model": "records", "solver.method": method})
     _, page = opened(study)
     for tab in ("Chaos", "Response"):
-        page.session.select(tab)
+        page.session.select(TABS[tab])
         assert page.settle().error == ""
     assert "animation" in [item.key for item in page.session.shown.page.items]
     assert items(study, US, under="1. noise0.txt")["own-peaks"].columns[1:3] == [

@@ -70,7 +70,7 @@ def lognormal(small):
     samples = Samples(
         run.chain.demands[:1], np.repeat([0, 1], 20_000), np.full(40_000, 1 / 20_000), (drift,), direct=True
     )
-    return Hazard(run.scenarios, samples.demands, (Branch("", 1, samples),))
+    return Hazard(run.shaking.scenarios, samples.demands, (Branch("", 1, samples),))
 
 
 def exact_rate(level, dispersion=0.0):

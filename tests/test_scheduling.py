@@ -37,10 +37,10 @@ class Page:
 def test_thirty_changes_end_on_the_last_and_undo_as_one(small):
     page = Page(small)
     for value in range(1, 31):
-        page.session.change({"motion.stress_drop_mpa": value / 2})
+        page.session.edits.change({"motion.stress_drop_mpa": value / 2})
     assert page.rate() == f"{analyze(small.with_values({'motion.stress_drop_mpa': 15})).risk[0].annual_rate:.2e}"
     assert not page.session.shown.coarse
-    page.session.undo()
+    page.session.edits.undo()
     assert page.session.study is small
 
 
@@ -54,7 +54,7 @@ def test_a_coarse_answer_comes_first_and_is_marked(small):
 def test_an_edit_that_fails_later_is_taken_back(small):
     page = Page(small)
     before = page.rate()
-    assert page.session.change({"damage[0].when": "strain > 1"})
+    assert page.session.edits.change({"damage[0].when": "strain > 1"})
     assert page.rate() == before
     assert page.session.study is small and "damage[0].when" in page.session.error
 

@@ -69,7 +69,7 @@ def test_every_class_and_group_is_scaled_to_its_pga(site_class, group):
         site={"site_class": site_class, "design_group": group},
         motion={"model": "semi_physical", "count": 10, "pga_m_s2": 4},
     )
-    records = Run(study).records()
+    records = Run(study).focus.records()
     assert np.abs(records.acceleration_m_s2).max(axis=1) == pytest.approx([4] * 10)
     assert not applies(study, "motion.stress_drop_mpa") and not applies(study, "focus.magnitude")
 

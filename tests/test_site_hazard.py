@@ -79,8 +79,8 @@ def test_motions_that_are_far_from_the_models_say_by_how_much():
     (warning,) = [text for text in analyze(study).warnings if "'calibrated'" in text]
 
     run = Run(study)
-    median_sa = np.median(response_spectra(run.records().acceleration_m_s2, 0.01, np.array([0.3])))
-    ratio = median_sa / np.exp(run.target.ln_sa(run.scenarios, [0.3]).mean[0, 0])
+    median_sa = np.median(response_spectra(run.focus.records().acceleration_m_s2, 0.01, np.array([0.3])))
+    ratio = median_sa / np.exp(run.shaking.target.ln_sa(run.shaking.scenarios, [0.3]).mean[0, 0])
     assert ratio > 1.25
     assert float(re.search(r"have ([\d.]+) times", warning)[1]) == pytest.approx(ratio, rel=0.07)
     assert not any("calibrated" in text for text in analyze(Study(**keys)).warnings)

@@ -80,7 +80,7 @@ def test_bad_sites_are_refused_by_name(saved, cli, tmp_path, words, content, mes
 
 
 def test_the_pages_map_is_highest_on_the_fault_and_a_square_moves_the_site(study):
-    *_, page = VIEWS["Sensitivity"](Run(study), ViewSettings({"sensitivity": "Risk map", "spacing": "25 km"}))
+    *_, page = VIEWS["Sensitivity"].pages(Run(study), ViewSettings({"sensitivity": "Risk map", "spacing": "25 km"}))
     cells = page.items[0].cells
     highest = np.argmax(cells.values)
     assert cells.x[highest] == 0 and not page.partial  # the fault is 9 km east of the site
@@ -91,5 +91,5 @@ def test_the_pages_map_is_highest_on_the_fault_and_a_square_moves_the_site(study
 
 def _views_of(study):
     settings = ViewSettings({"sensitivity": "Logic tree"})
-    list(VIEWS["Sensitivity"](Run(study), settings))
+    list(VIEWS["Sensitivity"].pages(Run(study), settings))
     return settings.asked["sensitivity"].options

@@ -3,6 +3,7 @@ import pytest
 from scipy.special import ndtri
 
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import focus_evolution
 from riskdash.analysis.sensitivity.sobol import instant_indices, peak_indices
 from riskdash.chaos import sobol
 from riskdash.chaos.hermite import total_order_basis
@@ -34,7 +35,7 @@ def test_indices_of_a_polynomial():
 
 def test_instant_indices_share_out_the_whole_variance(small):
     run = Run(small.with_values({"structure.material": "armstrong_frederick"}))
-    indices, moments = instant_indices(run, "midr"), run.evolution()
+    indices, moments = instant_indices(run, "midr"), focus_evolution(run)
     assert np.trapezoid(indices.variance.sum(axis=(1, 2, 3)), indices.times_s) == pytest.approx(
         np.trapezoid(moments.deviation[:, 0, 0] ** 2, moments.times_s), rel=0.05
     )
@@ -55,7 +56,7 @@ def test_instant_indices_agree_with_direct_integration(small):
             }
         )
     )
-    indices, records, chain = instant_indices(run, "midr"), run.records(), run.chain
+    indices, records, chain = instant_indices(run, "midr"), run.focus.records(), run.chain
     storey, instant = chain.likeliest_place(chain.demands[0]), round(indices.time_s / records.dt_s)
     points = normal_points(LANES, 3, np.random.default_rng(1))
     materials = Materials.of_kernels(chain, [chain.fields[0].modes @ points.T])
@@ -97,7 +98,7 @@ def test_peak_indices_agree_with_salib(small):
             }
         )
     )
-    records, chain = run.records(), run.chain
+    records, chain = run.focus.records(), run.chain
     spectra = np.fft.rfft(records.acceleration_m_s2)
     problem = {
         "num_vars": 5,

@@ -71,7 +71,7 @@ def test_the_bands_transfer_function_is_the_kernels():
 
 def test_sa_and_a_building_answer_to_the_surface_motion(small):
     soil = {"layers": LAYERS, "material": "armstrong_frederick", "cr": 400}
-    ground, dt = Run(small).records().acceleration_m_s2[0], 0.01
+    ground, dt = Run(small).focus.records().acceleration_m_s2[0], 0.01
     fine = np.interp(np.arange(len(ground) * 10) / 10, np.arange(len(ground)), ground)
     alone = build_chain(column(**soil, sa_period_s=0.5))
     surface = surface_motion(alone, fine, dt / 10)

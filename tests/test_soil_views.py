@@ -61,14 +61,14 @@ def through_uniform_layer(records):
 
 
 def last_page(tab, study, answers=None):
-    *_, page = VIEWS[tab](Run(study), ViewSettings(answers or {}))
+    *_, page = VIEWS[tab].pages(Run(study), ViewSettings(answers or {}))
     return {item.key: item for item in page.items}
 
 
 @pytest.mark.parametrize("under_frame", [False, True])
 def test_surface_hazard_of_a_linear_layer_is_that_of_its_transfer_function(under_frame):
     run = Run(study_of(LINEAR, under_frame))
-    excitation = run.excitation(run.scenarios)
+    excitation = run.shaking.excitation(run.shaking.scenarios)
     shaking = excitation.shaking()
     draws = hazard_plan(excitation, PERIODS, record_count(run))
     sa_g = []
@@ -77,7 +77,7 @@ def test_surface_hazard_of_a_linear_layer_is_that_of_its_transfer_function(under
         records = Records(ground, shaking.dt_s, np.ones(len(ground)))
         sa_g.append(response_spectra(through_uniform_layer(records), shaking.dt_s, PERIODS) / GRAVITY)
     sa_g = np.vstack(sa_g)[: len(draws)]
-    rates = run.scenarios.annual_rate[draws.scenario] * draws.weight
+    rates = run.shaking.scenarios.annual_rate[draws.scenario] * draws.weight
 
     def rates_above(levels_g):
         return np.einsum("r,rpl->pl", rates, sa_g[:, :, None] > levels_g)
@@ -106,17 +106,17 @@ def test_the_rock_has_the_site_hazards_own_records_on_every_branch():
 
 def test_a_linear_layer_amplifies_alike_at_every_strength():
     run = Run(study_of(LINEAR))
-    records = run.records()
+    records = run.focus.records()
     surface = response_spectra(through_uniform_layer(records), records.dt_s, PERIODS_S)
     expected = surface / response_spectra(records.acceleration_m_s2, records.dt_s, PERIODS_S)
-    found = amplification_by_strength(run.focus_excitation, column_of(run))
+    found = amplification_by_strength(run.focus.excitation, column_of(run))
     for ratios in found.ratios.transpose(1, 0, 2):
         assert np.median(ratios, axis=0) == pytest.approx(np.median(expected, axis=0), rel=0.02)
 
 
 def test_yielding_lowers_the_amplification_of_short_periods():
     run = Run(study_of(YIELDING))
-    found = amplification_by_strength(run.focus_excitation, column_of(run))
+    found = amplification_by_strength(run.focus.excitation, column_of(run))
     of_pga = np.median(found.ratios[:, :, 0], axis=0)
     assert (np.diff(of_pga) < 0).all()
     assert of_pga[0] > 1 > of_pga[-1]
@@ -125,9 +125,9 @@ def test_yielding_lowers_the_amplification_of_short_periods():
 def test_the_profile_under_a_frame_ends_at_the_layers_surface_motion():
     run = Run(study_of(LINEAR, under_frame=True))
     acceleration, _, strain = (chart.series[-1] for chart in depth_profiles(run))
-    peaks = np.abs(through_uniform_layer(run.records())).max(axis=1)
+    peaks = np.abs(through_uniform_layer(run.focus.records())).max(axis=1)
     assert acceleration.y[-1] == 0
-    assert acceleration.x[-1] == pytest.approx(quantiles(peaks, run.records().weights, 0.5), rel=0.02)
+    assert acceleration.x[-1] == pytest.approx(quantiles(peaks, run.focus.records().weights, 0.5), rel=0.02)
     assert strain.x[0] > 5 * strain.x[-1]  # the surface is free of stress
 
 

@@ -61,13 +61,13 @@ def feature(geometry=None, **properties):
 )
 def test_reference_files_import_or_say_what_they_lack(reference, name, count, said):
     study, notes = import_file(Study(), reference / "faults" / name)
-    assert len(study.faults) == count and Run(study).scenarios.annual_rate.sum() > 0
+    assert len(study.faults) == count and Run(study).shaking.scenarios.annual_rate.sum() > 0
     assert all(re.search(words, "\n".join(notes)) for words in said)
 
 
 def test_nrml_04_by_hand():
     study, notes = bring(NRML_04)
-    table = Run(study).scenarios
+    table = Run(study).shaking.scenarios
     thrust, zone = table.take(table.source == 0), table.take(table.source == 1)
     # The site is on the surface trace, and the plane starts 5 km down and 5 km across.
     assert (thrust.rrup_km[0], thrust.rjb_km[0], thrust.annual_rate[0]) == pytest.approx(

@@ -25,7 +25,7 @@ LOCAL = {"x_km": 0, "y_km": 0}
 
 
 def table(**study):
-    return Run(Study(**study)).scenarios
+    return Run(Study(**study)).shaking.scenarios
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -54,7 +54,7 @@ def test_peer_case_6_total_rate():
 
 
 def test_wang2020_table_4_comes_from_the_fault():
-    found = Run(Study.load("wang2020-eight-storey")).scenarios
+    found = Run(Study.load("wang2020-eight-storey")).shaking.scenarios
     assert found.magnitude.tolist() == [7.3, 7.5, 7.7, 7.9]
     assert found.rrup_km.tolist() == [56] * 4
     assert found.annual_rate == pytest.approx([9.54e-4, 2.40e-3, 2.40e-3, 9.54e-4], rel=0.02)
@@ -113,7 +113,7 @@ def test_a_moved_study_has_the_same_rates(bay_area, move):
     for fault in moved.faults:
         fault.trace = [move(*point) for point in fault.trace]
     moved.areas[0].polygon = [move(*point) for point in moved.areas[0].polygon]
-    here, there = Run(bay_area).scenarios, Run(moved).scenarios
+    here, there = Run(bay_area).shaking.scenarios, Run(moved).shaking.scenarios
     assert there.annual_rate == pytest.approx(here.annual_rate, rel=1e-6)
     assert there.rrup_km == pytest.approx(here.rrup_km, abs=1e-4)
 
@@ -155,7 +155,7 @@ def test_each_step_is_done_again_only_for_what_it_depends_on(bay_area, monkeypat
 
     def steps_for(values):
         steps.clear()
-        assert len(Run(bay_area.with_values(values)).scenarios)
+        assert len(Run(bay_area.with_values(values)).shaking.scenarios)
         return steps
 
     CACHE.clear()
@@ -168,12 +168,12 @@ def test_each_step_is_done_again_only_for_what_it_depends_on(bay_area, monkeypat
 def test_a_study_changed_in_place_leaves_the_cache_right(bay_area):
     moved = bay_area.with_values({"site.lon": -121.5})
     CACHE.clear()
-    expected = Run(moved).scenarios.rows()
+    expected = Run(moved).shaking.scenarios.rows()
     CACHE.clear()
-    assert len(Run(bay_area).scenarios)
+    assert len(Run(bay_area).shaking.scenarios)
     bay_area.ruptures.distance_step_km = 10
     bay_area.faults[0].trace = [[-121, 37], [-121, 38]]
-    assert Run(moved).scenarios.rows() == expected
+    assert Run(moved).shaking.scenarios.rows() == expected
 
 
 @pytest.fixture
@@ -229,7 +229,7 @@ def test_a_new_distribution_with_a_branched_input_runs_on_faults_and_areas(unifo
         mean_moment = (moment_n_m(7 + half_width) - moment_n_m(7 - half_width)) / (1.5 * np.log(10) * 2 * half_width)
         return 3e10 * 1e9 * 5e-3 / mean_moment
 
-    on_fault, in_area = run.trees[0].scenarios, run.trees[1].scenarios
+    on_fault, in_area = run.shaking.trees[0].scenarios, run.shaking.trees[1].scenarios
     fault_rate = 0.25 * rate_on_the_fault(0.2) + 0.75 * rate_on_the_fault(0.4)
     assert on_fault.annual_rate.sum() == pytest.approx(fault_rate, rel=1e-5)
     by_magnitude = [in_area.annual_rate[in_area.magnitude == m].sum() for m in (5.7, 5.9, 6.1, 6.3)]
@@ -295,7 +295,7 @@ def test_a_new_source_model_stands_beside_the_others(new_input, small):
     try:
         study = small.with_values({"site": LOCAL, "volcano_rate": 0.2})
         moved = study.with_values({"site.x_km": 30})
-        assert [Run(each).scenarios.rrup_km.tolist() for each in (study, moved)] == [[15, 50], [15, 40]]
+        assert [Run(each).shaking.scenarios.rrup_km.tolist() for each in (study, moved)] == [[15, 50], [15, 40]]
         result = analyze(study)
     finally:
         SOURCE_MODELS.remove("volcano")

@@ -361,7 +361,7 @@ def test_the_default_target_does_not_import_pygmm():
     script = (
         "import sys, riskdash; from riskdash.analysis.pipeline.run import Run;"
         "run = Run(riskdash.Study.load('bay-area'));"
-        "run.target.ln_sa(run.scenarios, [1]); sys.exit('pygmm' in sys.modules)"
+        "run.shaking.target.ln_sa(run.shaking.scenarios, [1]); sys.exit('pygmm' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
@@ -371,15 +371,17 @@ def test_the_conventional_route_is_exact_for_an_elastic_oscillator(small):
     oscillator = {"masses_kg": [1e5], "stiffness_n_m": 1e5 * (2 * np.pi) ** 2, "heights_m": [3], "damping_ratio": 0.05}
     run = Run(small.with_values({"structure": oscillator, "site.vs30_m_s": 200, "solver.method": "monte_carlo"}))
     curve = conventional(run, "midr").hazard
-    rates = run.scenarios.annual_rate
-    (exact,) = run.target.exceedance_rates(run.scenarios, rates, [1], curve.levels * 3 * (2 * np.pi) ** 2)
+    rates = run.shaking.scenarios.annual_rate
+    (exact,) = run.shaking.target.exceedance_rates(
+        run.shaking.scenarios, rates, [1], curve.levels * 3 * (2 * np.pi) ** 2
+    )
     assert curve.annual_rate[exact > 1e-6] == pytest.approx(exact[exact > 1e-6], rel=0.05)
 
 
 @pytest.mark.slow
 def test_the_tabs_and_the_report_use_the_studys_models(small):
     study = small.with_values({"motion.targets": [{"model": "tp05"}], "site.z1_km": 0.375})
-    *_, page = VIEWS["Motions"](Run(study), ViewSettings())
+    *_, page = VIEWS["Motions"].pages(Run(study), ViewSettings())
     (bias,) = [item for item in page.items if item.key == "bias"]
     assert bias.title == "Against Tavakoli and Pezeshk (2005)"
     assert (bias.series[0].x[0], bias.series[0].x[-1]) == (0.05, 4)

@@ -91,9 +91,9 @@ def test_a_study_pickles(bay_area):
 
 
 def test_a_change_of_damping_does_not_make_the_records_again(small):
-    records = Run(small).records()
-    assert Run(small.with_values({"structure.damping_ratio": 0.02})).records() is records
-    assert Run(small.with_values({"motion.kappa0_s": 0.05})).records() is not records
+    records = Run(small).focus.records()
+    assert Run(small.with_values({"structure.damping_ratio": 0.02})).focus.records() is records
+    assert Run(small.with_values({"motion.kappa0_s": 0.05})).focus.records() is not records
     assert not records.acceleration_m_s2.flags.writeable
 
 

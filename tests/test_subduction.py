@@ -75,8 +75,8 @@ def test_each_earthquake_takes_the_models_of_its_region():
         return np.mean([SPECTRUM_MODELS[name](Ground(760)).ln_sa(quake(7, 60, 50), np.ones(1)).mean for name in names])
 
     expected = [mean_of("cy14"), mean_of("bchydro16_slab", "zhao06_slab"), mean_of("am09")]
-    assert run.target.ln_sa(run.scenarios, [1.0]).mean[:, 0] == pytest.approx(expected)
-    assert "Subduction slab: Abrahamson" in run.target.description
+    assert run.shaking.target.ln_sa(run.shaking.scenarios, [1.0]).mean[:, 0] == pytest.approx(expected)
+    assert "Subduction slab: Abrahamson" in run.shaking.target.description
 
 
 def test_a_region_with_no_model_is_refused_until_one_is_chosen(bay_area):
@@ -106,6 +106,6 @@ def test_calibrated_records_have_the_regions_spectra(vs30_m_s, scenario):
     run = calibrated_run(vs30_m_s, **scenario)
     periods_s = np.array([0.01, 0.2, 0.5, 1, 3])
     ln_sa = np.log(np.concatenate([response_spectra(block, 0.01, periods_s) for block in fresh_blocks(run, 512)]))
-    wanted = run.target.ln_sa(run.scenarios, periods_s)
+    wanted = run.shaking.target.ln_sa(run.shaking.scenarios, periods_s)
     assert ln_sa.mean(axis=0) == pytest.approx(wanted.mean[0], abs=0.1)
     assert ln_sa.std(axis=0) == pytest.approx(wanted.sigma[0], rel=0.12)

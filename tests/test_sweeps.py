@@ -57,11 +57,11 @@ def test_an_interrupted_sweep_goes_on(small, tmp_path, monkeypatch):
 
 
 def test_any_edit_of_source_or_coefficients_changes_the_codes_identity(tmp_path):
-    package = Path(identity.__file__).parent
+    package = Path(identity.__file__).parents[1]
     copy = shutil.copytree(package, tmp_path / "riskdash", ignore=shutil.ignore_patterns("__pycache__"))
     digests = [identity.digest_of_folder(copy)]
     assert digests[0] in identity.code_identity()
-    for name in ("arrays.py", "motions/data/bora2019.csv", "motions/data/regions.toml"):
+    for name in ("support/arrays.py", "motions/data/bora2019.csv", "motions/data/regions.toml"):
         (copy / name).write_bytes((copy / name).read_bytes().replace(b"\n", b"\r\n"))
         assert identity.digest_of_folder(copy) == digests[-1]
         (copy / name).write_bytes((copy / name).read_bytes().replace(b"8", b"7", 1))
@@ -156,7 +156,7 @@ def test_a_sweep_in_the_page_warns_of_a_point_that_galerkin_cannot_do(small):
 )
 def test_a_released_links_menu_answer_opens_its_input(bay_area, answer, path):
     settings = ViewSettings({"first": answer, f"first-values-{path}": "0.1 0.2"}, units=US)
-    assert ask_input(Run(bay_area), settings, "first", "Input", ["seed"], 5) == (path, [0.1, 0.2])
+    assert ask_input(Run(bay_area).study, settings, "first", "Input", ["seed"], 5) == (path, [0.1, 0.2])
     assert not [name for name in settings.asked["first"].options if "_" in name or "[" in name]
 
 

@@ -123,6 +123,6 @@ def test_an_exported_scenario_table_reads_back(bay_area):
     bay_area.faults[0].name = "=1+1"
     exported = OUTPUTS["scenarios.csv"][1](Run(bay_area))
     assert b"\n'=1+1," in exported and b"\n=" not in exported
-    ours, back = Run(bay_area).scenarios, Run(bring(exported)[0]).scenarios
+    ours, back = Run(bay_area).shaking.scenarios, Run(bring(exported)[0]).shaking.scenarios
     assert back.sources == ours.sources
     assert back.annual_rate == pytest.approx(ours.annual_rate, rel=1e-8)

@@ -80,10 +80,10 @@ def test_every_branch_of_a_source_has_the_rates_of_the_study_fixed_on_it(bay_are
         if one.path.endswith("segmentation"):
             value = len(one.values) - 1
             setting = [value_at(study, one.path)[-1].to_dict() | {"weight": 1}]
-        fixed = run.varied({one.path: setting}).source_trees[source].scenarios
+        fixed = run.varied({one.path: setting}).shaking.source_trees[source].scenarios
         rates = rates_on_source_branch(run, one.path, value)
         assert rates.sum() == pytest.approx(fixed.annual_rate.sum(), rel=1e-6), one.path
-        moment_rate = rates @ moment_n_m(run.source_trees[source].scenarios.magnitude)
+        moment_rate = rates @ moment_n_m(run.shaking.source_trees[source].scenarios.magnitude)
         assert moment_rate == pytest.approx(fixed.annual_rate @ moment_n_m(fixed.magnitude), rel=0.1), one.path
 
 
@@ -175,7 +175,7 @@ def words_of(chart):
 
 def test_the_tree_shows_every_branch_with_its_weight(bay_area, small):
     study = bay_area.with_values({"motion.stress_drop_mpa": DROPS})
-    trees = trees_of(Run(study), SI)
+    trees = trees_of(Run(study).study, SI)
     assert [tree.name for tree in trees] == ["San Gregorio", "Calaveras", "Ground motion"]
     (calaveras,), (motion,) = tree_charts(trees[1]), tree_charts(trees[2])
     assert words_of(motion) == ["Stress drop", "3 MPa (0.3)", "5 MPa (0.4)", "9 MPa (0.3)"]
@@ -190,7 +190,7 @@ def test_a_tall_tree_goes_on_in_further_charts(bay_area):
     edges = np.linspace(0, 1, 21)
     segments = [{"name": f"Part {i}", "span": edges[i : i + 2], "slip_mm_yr": DROPS} for i in range(20)]
     study = bay_area.with_values({"faults[0].segmentation": [{"segments": segments}]})
-    charts = tree_charts(trees_of(Run(study), SI)[0])
+    charts = tree_charts(trees_of(Run(study).study, SI)[0])
     assert len(charts) > 1
     assert [text for chart in charts for text in words_of(chart) if "Part" in text] == [f"Part {i}" for i in range(20)]
 

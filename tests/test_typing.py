@@ -6,6 +6,7 @@ import panel as pn
 import pytest
 
 from riskdash import Study
+from riskdash.charts.tabs import TABS
 from riskdash.display.inputs import all_specs
 from riskdash.display.units import SI, US
 from riskdash.files.notation import notation_at
@@ -115,7 +116,7 @@ def test_switching_units_writes_nothing_back(preset, no_computing):
     for card in page.shell.sidebar.cards:
         card.unfolded = True
     for tab in ("Sources", "Structure", "Risk", "Code check", "Data"):
-        session.select(tab)
+        session.select(TABS[tab])
         for units in (US, SI):
             session.show_in(units)
             page.deliver()
@@ -124,7 +125,7 @@ def test_switching_units_writes_nothing_back(preset, no_computing):
             page.deliver()
             for path, control in page.controls().items():
                 assert control.notation == notation_at(study, path, units) and applies(study, path)
-    assert live.to_dict() == study.to_dict() and not session.history and not session.error
+    assert live.to_dict() == study.to_dict() and not session.edits.history and not session.error
 
 
 @pytest.mark.parametrize("units", [SI, US])
@@ -147,7 +148,7 @@ def test_editing_one_cell_changes_one_number(bay_area, units):
 @pytest.mark.parametrize("typed", ["", "1, 2", "heavy"])
 def test_a_cell_that_is_not_one_number_is_refused(bay_area, no_computing, typed):
     _, page = opened(bay_area)
-    assert not page.session.change(sheets.storeys(bay_area).edit(1, 1, typed))
+    assert not page.session.edits.change(sheets.storeys(bay_area).edit(1, 1, typed))
     assert "Floor masses, storey 2: must be a number" in page.banners()
 
 

@@ -29,7 +29,7 @@ def _run(model: str = "calibrated", vs30_m_s: float = ROCK_VS30_M_S, **keys: Any
 def spectrum_and_records() -> Figure:
     """The median Fourier spectrum of one scenario, with a weak, a typical and a strong record of it."""
     run = _run()
-    records = run.records()
+    records = run.focus.records()
     by_pga = np.argsort(np.abs(records.acceleration_m_s2).max(axis=1))
     shown = {f"{rank}th percentile of PGA": by_pga[len(records) * rank // 100] for rank in (90, 50, 10)}
 
@@ -38,7 +38,7 @@ def spectrum_and_records() -> Figure:
     frequency_hz = records.frequencies_hz[1:]
     amplitudes_m_s = np.abs(records.spectra()[:, 1:])
     limit_g = 1.1 * np.abs(records.acceleration_m_s2[list(shown.values())]).max() / GRAVITY
-    (end_s,) = energy_times_s(run.focus_excitation, (0.995,))
+    (end_s,) = energy_times_s(run.focus.excitation, (0.995,))
     for (label, row), colour in zip(shown.items(), COLOURS, strict=False):
         plots["spectrum"].loglog(frequency_hz, amplitudes_m_s[row], color=colour, linewidth=0.8)
         plots[label].plot(records.times_s, records.acceleration_m_s2[row] / GRAVITY, color=colour, linewidth=0.5)
@@ -46,7 +46,7 @@ def spectrum_and_records() -> Figure:
         plots[label].text(1, 1, label, transform=plots[label].transAxes, ha="right", va="top")
     plots[label].set_xlabel("Time (s)")
 
-    (median_m_s,) = run.motion.median_spectrum(run.scenarios, frequency_hz)
+    (median_m_s,) = run.shaking.motion.median_spectrum(run.shaking.scenarios, frequency_hz)
     plots["spectrum"].loglog(frequency_hz, median_m_s, color=BLACK, linewidth=2, label="Median")
     plots["spectrum"].set(xlabel="Frequency (Hz)", ylabel="Fourier amplitude (m/s)", xlim=(0.1, 40), ylim=(2e-3, 5))
     plots["spectrum"].legend(loc="lower left")
@@ -73,8 +73,8 @@ def calibration() -> Figure:
 def correlation_field() -> Figure:
     """The correlation of the acceleration over one second of strong shaking: exact, sampled and expanded."""
     run = _run(chaos={"process": "gaussian"})
-    (start_s,) = energy_times_s(run.focus_excitation, (0.4,))
-    window = Window.at(start_s, run.records())
+    (start_s,) = energy_times_s(run.focus.excitation, (0.4,))
+    window = Window.at(start_s, run.focus.records())
     found = acceleration_correlations(run, window)
     fields = {
         "Exact": found.exact,
@@ -94,11 +94,11 @@ def correlation_field() -> Figure:
 def karhunen_loeve_modes() -> Figure:
     """Some modes of the ground acceleration, and how quickly the modes take up the variance."""
     run = _run()
-    records = run.records()
+    records = run.focus.records()
     every_instant = np.arange(records.npts)
     # Only the shares are wanted of the displacement, so one instant of its modes is enough.
     displacement = LeadingModes.of(integrated(records, 2), records.weights, every_instant[:1], _MAX_MODES)
-    (end_s,) = energy_times_s(run.focus_excitation, (0.97,))
+    (end_s,) = energy_times_s(run.focus.excitation, (0.97,))
     shaking = every_instant[records.times_s <= end_s]
     acceleration = LeadingModes.of(records.acceleration_m_s2, records.weights, shaking, _MAX_MODES)
 

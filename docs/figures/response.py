@@ -8,6 +8,7 @@ from docs.figures.style import BLACK, BLUE, COLOURS, GREY, ORANGE, panels
 from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import energy_times_s
+from riskdash.analysis.response.histories import focus_evolution
 from riskdash.solvers.evolution import DRIFT
 from riskdash.support.arrays import centres
 
@@ -47,21 +48,21 @@ def mixture_and_gaussian() -> Figure:
 def evolving_density() -> Figure:
     """The density of the first storey's drift through one earthquake, by density evolution."""
     run = _one_earthquake().varied({"solver.method": "pdem"})
-    times_s = run.evolution().times_s
-    edges_m, density_per_m = run.evolving_density(DRIFT, 0)
+    times_s = focus_evolution(run).times_s
+    edges_m, density_per_m = evolving_density(run, DRIFT, 0)
     per_cent_per_m = 100 / run.study.structure.heights_m[0]
     drift = centres(edges_m) * per_cent_per_m
     density = density_per_m / per_cent_per_m
 
     figure, (surface, slices) = panels(2)
-    instants_s = energy_times_s(run.focus_excitation, (0.05, 0.5, 0.9))
+    instants_s = energy_times_s(run.focus.excitation, (0.05, 0.5, 0.9))
     sliced = density[np.searchsorted(times_s, instants_s)]
     scale = PowerNorm(0.5, 0, sliced.max())
     image = surface.pcolormesh(times_s, drift, density.T, norm=scale, cmap="Greys")
     for instant_s, at_instant, colour in zip(instants_s, sliced, COLOURS, strict=False):
         surface.axvline(instant_s, color=colour, linewidth=1.2)
         slices.plot(drift, at_instant, color=colour, label=f"{instant_s:.1f} s")
-    (end_s,) = energy_times_s(run.focus_excitation, (0.98,))
+    (end_s,) = energy_times_s(run.focus.excitation, (0.98,))
     surface.set(xlabel="Time (s)", ylabel="Drift of storey 1 (%)", xlim=(0, end_s), ylim=(-0.6, 0.6))
     slices.set(xlabel="Drift of storey 1 (%)", xlim=(-0.6, 0.6))
     figure.colorbar(image, ax=surface, extend="max", label="Probability density (per % of drift)")
@@ -80,7 +81,7 @@ def hazard_by_magnitude() -> Figure:
         100 * total.levels, total.lower, total.upper, color=GREY, alpha=0.5, label="95% sampling interval"
     )
     axes.loglog(100 * total.levels, total.annual_rate, color=BLACK, label="All scenarios")
-    magnitude = run.scenarios.magnitude
+    magnitude = run.shaking.scenarios.magnitude
     for low, high in MAGNITUDE_RANGES:
         rows = (low <= magnitude) & (magnitude < high)
         curve = run.hazard.curve("midr", rows=rows)

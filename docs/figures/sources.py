@@ -27,7 +27,7 @@ def magnitude_distributions() -> Figure:
             faults=[FAULT | {"magnitudes": magnitudes}],
             ruptures={"magnitude_step": _MAGNITUDE_STEP},
         )
-        scenarios = Run(study).scenarios
+        scenarios = Run(study).shaking.scenarios
         rates, _ = np.histogram(scenarios.magnitude, edges, weights=scenarios.annual_rate)
         in_bins.stairs(rates, edges, linewidth=1.5, label=label)
         cumulative.plot(edges[:-1], np.cumsum(rates[::-1])[::-1])
@@ -39,7 +39,7 @@ def magnitude_distributions() -> Figure:
 
 def scenario_table() -> Figure:
     """Every scenario of the bay-area preset, by magnitude and distance."""
-    scenarios = Run(Study.load("bay-area")).scenarios
+    scenarios = Run(Study.load("bay-area")).shaking.scenarios
     figure, plots = panels(len(scenarios.sources), share_y=True)
     scale = LogNorm(1e-7, scenarios.annual_rate.max())
     for source, axes in enumerate(plots):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.motions.excitation import Excitation
 from riskdash.risk.design_spectra.en_1998 import LARGEST_STABILITY_RATIO, NEGLIGIBLE_STABILITY_RATIO
@@ -72,14 +73,14 @@ def code_check(run: Run) -> CodeCheck:
             "structure.kind", f"the code check is for frames; {run.structure.description} has no storeys to check"
         )
     frame = run.structure.fixed_base_frame()
-    warnings = run.range_warnings()
+    warnings = shaking_warnings(run.shaking)
     levels = [design_level(study.code, study.site, name) for name in LEVELS]
     reliabilities: Sequence[Reliability | None] = [None] * len(levels)
-    if run.focus is None:
+    if not run.focus.exists:
         warnings.append("There are no records, so no probability of failure. Add a source or a focus.")
     else:
         limits = [DriftLimit(level.pga_m_s2, level.limit) for level in levels]
-        reliabilities = _reliabilities(run.solver, run.focus_excitation, frame, limits)
+        reliabilities = _reliabilities(run.solver, run.focus.excitation, frame, limits)
     damping = float(frame.modes.damping[0])
     warnings += _spectrum_warnings(levels[0], float(frame.periods_s[0]), damping)
     by_storey = stability_ratios(frame, levels[-1])

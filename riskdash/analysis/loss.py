@@ -9,12 +9,13 @@ from riskdash.risk.hazard import MIN_SUPPORT
 from riskdash.risk.loss_risk import LossRisk, loss_by_parts, loss_risk
 from riskdash.risk.sampling import Outcome, rate_interval
 from riskdash.risk.states import expected_annual_loss, loss_outcome
+from riskdash.study import has_loss_by_parts
 from riskdash.support.errors import InputError
 
 
 def check_loss(run: Run) -> None:
     """Refuse loss by parts under a solver that gives no record's own response. Nothing is solved for it."""
-    if run.has_loss_by_parts and not run.expected_choice.solver.integrates_records:
+    if has_loss_by_parts(run.study) and not run.expected_choice.solver.integrates_records:
         raise InputError(
             "solver.method",
             "loss by parts needs each record's ground acceleration and residual drift, which come from direct "
@@ -24,7 +25,7 @@ def check_loss(run: Run) -> None:
 
 def sample_loss(run: Run) -> Outcome | None:
     """The function that gives each sample's mean loss ratio, or None if the study prices nothing."""
-    if run.has_loss_by_parts:
+    if has_loss_by_parts(run.study):
         check_loss(run)
         return partial(loss_by_parts, run.study.loss)
     if all(state.loss_ratio is None for state in run.study.damage):
@@ -34,7 +35,7 @@ def sample_loss(run: Run) -> Outcome | None:
 
 def annual_loss(run: Run) -> float | None:
     """The expected annual loss as a share of the replacement cost, or None if the study prices nothing."""
-    if not run.has_loss_by_parts:
+    if not has_loss_by_parts(run.study):
         return expected_annual_loss(run.hazard, run.study.damage)
     check_loss(run)
     return run.hazard.estimate(partial(loss_by_parts, run.study.loss)).annual_rate
@@ -48,23 +49,23 @@ def annual_loss_interval(run: Run) -> tuple[float, float] | None:
 
 def loss_of(run: Run) -> LossRisk | None:
     """The loss by part and by storey with its exceedance curve, or None if the study does not price its parts."""
-    if not run.has_loss_by_parts:
+    if not has_loss_by_parts(run.study):
         return None
     check_loss(run)
-    return loss_risk(run.hazard, run.study.loss, run.study.seed, has_rate=not run.is_conditional)
+    return loss_risk(run.hazard, run.study.loss, run.study.seed, has_rate=not run.shaking.is_conditional)
 
 
 def loss_warnings(run: Run) -> list[str]:
     """Sentences on repair costs that are not used, or on a loss that too few samples make up."""
     if not run.study.loss.has_parts:
         return []
-    if not run.has_loss_by_parts:
+    if not has_loss_by_parts(run.study):
         return ["The repair costs by part are not used, because the structure has no storeys."]
     if not run.solver.integrates_records:
         return []
     estimate = run.hazard.estimate(partial(loss_by_parts, run.study.loss))
     if estimate.annual_rate and estimate.support < MIN_SUPPORT:
-        more = run.solver.sample_count_key(len(run.scenarios))
+        more = run.solver.sample_count_key(len(run.shaking.scenarios))
         return [f"Too few samples make up the expected loss to estimate it well. Raise {more}."]
     return []
 
@@ -94,7 +95,7 @@ class LossAvoided:
 def can_compare_loss(run: Run, pinned: Run) -> bool:
     """Whether the pinned study has a loss of the same kind: both yearly, or both given the shaking."""
     try:
-        return sample_loss(pinned) is not None and pinned.is_conditional == run.is_conditional
+        return sample_loss(pinned) is not None and pinned.shaking.is_conditional == run.shaking.is_conditional
     except InputError:
         return False
 

@@ -12,7 +12,7 @@ from riskdash.analysis.checks.soil_checks import soil_input_warnings
 from riskdash.analysis.checks.spectrum_bias import spectrum_bias_warnings
 from riskdash.analysis.collapse.rate import can_collapse, collapse_risk, collapse_summary
 from riskdash.analysis.loss import annual_loss, loss_of, loss_warnings
-from riskdash.analysis.pipeline.extrapolation import sorted_by_weight
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings, sorted_by_weight
 from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import Stream, generator
 from riskdash.motions.ranges import Extrapolation
@@ -234,7 +234,7 @@ def hazard_warnings(run: Run, risks: tuple[Risk, ...]) -> list[str]:
 def hazard_remarks(run: Run, risks: tuple[Risk, ...]) -> tuple[list[str], list[str]]:
     """Those warnings, and the notes that matter less."""
     hazard = run.hazard
-    found = run.range_warnings()
+    found = shaking_warnings(run.shaking)
     notes: list[str] = []
     if any(isinstance(text, Extrapolation) for text in found):
         found, notes = sorted_by_weight(found, _contributions(run))
@@ -246,15 +246,15 @@ def hazard_remarks(run: Run, risks: tuple[Risk, ...]) -> tuple[list[str], list[s
         found.append(
             "No earthquake has a rate above zero, so every rate is zero. Add a fault with slip, an area or a scenario."
         )
-    if can_collapse(run):
+    if can_collapse(run.study):
         # Samples that collapse are then an answer, and need a warning only if they are too few.
-        collapse = collapse_risk(run)
+        collapse = collapse_risk(run.hazard)
         if collapse.annual_rate:
             risks = (*risks, collapse)
     elif run.solver.integrates_records:
         found += _collapse_warnings(hazard)
     found += loss_warnings(run)
-    more = run.solver.sample_count_key(len(run.scenarios))
+    more = run.solver.sample_count_key(len(run.shaking.scenarios))
     found += [
         f"Too few samples reach '{risk.name}' to estimate its rate well. Raise {more}."
         for risk in risks
@@ -270,9 +270,9 @@ def _distribution(samples: Samples, demand: Demand) -> Distribution:
 
 
 def _focus_scenario(run: Run) -> dict[str, Any] | None:
-    if run.focus is None or not run.by_scenario:
+    if not run.focus.exists or not run.shaking.by_scenario:
         return None
-    (row,) = run.focus.rows()
+    (row,) = run.focus.scenario.rows()
     del row["annual_rate"]
     return row
 
@@ -284,12 +284,12 @@ def summarize(run: Run) -> Result:
     risks = risks_of(run)
     warnings, notes = hazard_remarks(run, risks)
     focus = {}
-    if run.focus is not None:
+    if run.focus.exists:
         samples = run.focus_samples()
         focus = {demand.name: _distribution(samples, demand) for demand in samples.demands}
         if not hazard.branches:
             warnings += samples.warnings
-        elif run.chooses_solver and run.solver.objection_to_solution(samples):
+        elif run.expected_choice.is_automatic and run.solver.objection_to_solution(samples):
             # The choice was made on the hazard as a whole, and its leading scenario can lie a little further out.
             warnings += [f"In the focus scenario: {text}" for text in samples.warnings if text not in warnings]
     return Result(
@@ -354,7 +354,9 @@ def fractile_curves(run: Run, demand: str) -> dict[str, Curve]:
     mean, weights, curves = hazard.curve(demand), [], []
     for i, branch in enumerate(hazard.branches):
         exceedance = hazard.exceedance(branch.samples, demand)[:, : len(mean.levels)]
-        weight, curve = end_branch_curves(run.trees, exceedance, generator(run.study.seed, Stream.LOGIC_TREE, i))
+        weight, curve = end_branch_curves(
+            run.shaking.trees, exceedance, generator(run.study.seed, Stream.LOGIC_TREE, i)
+        )
         weights.append(branch.weight * weight)
         curves.append(curve)
     rates = (

@@ -7,6 +7,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from riskdash.analysis.code_check import CodeCheck, LevelCheck, code_check
 from riskdash.analysis.hazard.site_response import surface_spectra
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import PERIODS_S, record_spectra
 from riskdash.charts.core.common import focus_text, solver_notes, spread_series
@@ -83,13 +84,13 @@ def _reliability_limits(series: list[Series]) -> tuple[float, float]:
 def _spectrum_chart(run: Run, checked: CodeCheck, name: str) -> Chart:
     design = checked.levels[name].design
     series = [Series("Design spectrum", _DESIGN_PERIODS_S, design.spectrum(_DESIGN_PERIODS_S, 0.05), INK)]
-    if run.focus is not None:
-        records = run.records()
+    if run.focus.exists:
+        records = run.focus.records()
         scale = design.pga_m_s2 / np.maximum(np.abs(records.acceleration_m_s2).max(axis=1, keepdims=True), 1e-30)
         series += spread_series(
             f"Records, {focus_text(run)}",
             PERIODS_S[_SHOWN],
-            (record_spectra(run.focus_excitation) * scale)[:, _SHOWN],
+            (record_spectra(run.focus.excitation) * scale)[:, _SHOWN],
             records.weights,
         )
     series.append(
@@ -113,9 +114,9 @@ def _soil_page(run: Run, designs: dict[str, DesignLevel]) -> Page:
         for design, kind in zip(designs.values(), ("dashed", "line"), strict=True)
     ]
     items: list[Item] = []
-    if run.focus is not None:
-        surface = surface_spectra(run.focus_excitation, run.whole_chain)[:, _SHOWN]
-        weights = run.records().weights[: len(surface)]
+    if run.focus.exists:
+        surface = surface_spectra(run.focus.excitation, run.whole_chain)[:, _SHOWN]
+        weights = run.focus.records().weights[: len(surface)]
         series += spread_series(f"Surface, {focus_text(run)}", PERIODS_S[_SHOWN], surface, weights)
         shares = [
             np.average(surface > design.spectrum(PERIODS_S[_SHOWN], 0.05), axis=0, weights=weights)
@@ -144,7 +145,7 @@ def _soil_page(run: Run, designs: dict[str, DesignLevel]) -> Page:
     )
     note = Note("soil", "A soil column has no storeys to check, so its surface is set beside the code's spectra.")
     warnings = designs["rare"].standard.spectrum_warnings() if study.code.has_standard_spectrum else []
-    return Page([note, spectra, *items], run.range_warnings() + warnings)
+    return Page([note, spectra, *items], shaking_warnings(run.shaking) + warnings)
 
 
 def _drift_chart(checked: CodeCheck) -> Chart:

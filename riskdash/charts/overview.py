@@ -29,24 +29,25 @@ from riskdash.risk.damage import Comparison, parse
 from riskdash.risk.states import Risk
 from riskdash.sources.condensing import OTHER_SOURCES
 from riskdash.structures.demands import Demand
+from riskdash.study import Study
 
 _MARKED_RETURN_PERIODS = (475, 2475, 10_000)
 _LONGEST_LABEL = 30  # characters
 _LETTERS_ACROSS_MAP = 38
 
 
-def _has_mapped_sources(run: Run) -> bool:
-    return bool(run.study.faults or run.study.areas or run.study.openquake_sources or run.study.source_model.name)
+def _has_mapped_sources(study: Study) -> bool:
+    return bool(study.faults or study.areas or study.openquake_sources or study.source_model.name)
 
 
 def what_drives_it(run: Run, risks: tuple[Risk, ...]) -> str:
     """A sentence or two on where the risk comes from."""
-    table = run.scenarios
-    if run.is_conditional:
-        return f"The shaking is that of {run.motion.population_name}. Each chance is for one such earthquake."
-    if not run.by_scenario:
+    table = run.shaking.scenarios
+    if run.shaking.is_conditional:
+        return f"The shaking is that of {run.shaking.motion.population_name}. Each chance is for one such earthquake."
+    if not run.shaking.by_scenario:
         rate = numbers.figures(run.hazard.total_rate)
-        return f"The shaking is that of {run.motion.population_name}, {rate} times a year."
+        return f"The shaking is that of {run.shaking.motion.population_name}, {rate} times a year."
     shares = risk_shares(run)
     if not shares:
         return NO_EARTHQUAKES
@@ -56,7 +57,7 @@ def what_drives_it(run: Run, risks: tuple[Risk, ...]) -> str:
     row = int(np.argmax(run.contributions() * is_of_leader))
     sentence = f"{leader} gives {shares[leader]:.0%} of {what}, led by {scenario_text(table, row)}."
     site = run.study.site
-    if site.is_local or not _has_mapped_sources(run):
+    if site.is_local or not _has_mapped_sources(run.study):
         return sentence
     if run.study.source_model.name and (fault := leading_fault(run.study, shares)) not in (None, leader):
         sentence += f" The leading fault is {fault}, with {share_text(shares[str(fault)])}."
@@ -99,9 +100,9 @@ def _hazard_curve(run: Run, demand: Demand, risks: tuple[Risk, ...], settings: V
     if len(series) == 1:
         series = [replace(curve, legend=False)]
     if run.hazard.total_rate:
-        series += [] if run.is_conditional else _return_period_marks(curve)
+        series += [] if run.shaking.is_conditional else _return_period_marks(curve)
         series += _damage_marks(risks, demand, curve)
-    if run.is_conditional:
+    if run.shaking.is_conditional:
         chart = hazard_chart("hazard", "Exceedance curve", demand, series, "The chance that each level is exceeded.")
         return replace(chart, y_label="Probability of exceedance (–)")
     reading = "The yearly rate at which each level is exceeded."
@@ -110,7 +111,7 @@ def _hazard_curve(run: Run, demand: Demand, risks: tuple[Risk, ...], settings: V
 
 def _place(run: Run, demand: Demand) -> Chart:
     """The map, or with nothing to put on one, the density of the peak."""
-    if run.by_scenario and (_has_mapped_sources(run) or run.focus is None):
+    if run.shaking.by_scenario and (_has_mapped_sources(run.study) or not run.focus.exists):
         shares = risk_shares(run) if run.study.source_model.name else {}
         chart = map_chart(run.study, shares, _LETTERS_ACROSS_MAP)
         return replace(chart, title="Site", size="quarter", has_x_axis=False, has_y_axis=False)

@@ -79,7 +79,7 @@ def _text(run: Run, variants: dict[str, Variant], are_own: bool, units: Units) -
     shares = storey_shares(run.hazard)
     if variants[OWN].risk:
         lines = []
-        for figure in collapse_headlines(run, variants, shares, None).figures:
+        for figure in collapse_headlines(run.shaking, variants, shares, None).figures:
             lead = f"{figure.label}: {figure.value} {figure.beside}".strip()
             lines.append(". ".join([lead, *figure.details]) + ".")
         parts.append("\n".join(lines))
@@ -99,7 +99,7 @@ def _text(run: Run, variants: dict[str, Variant], are_own: bool, units: Units) -
 def collapse(study: Study, options: Namespace, units: Units) -> Output:
     """`options` has `records`, and their `channel`, `units`, `dt` and `correct_baseline`."""
     run = Run(study)
-    if not can_collapse(run):
+    if not can_collapse(run.study):
         raise InputError(
             "structure.material" if run.structure.has_storeys else "structure.kind",
             "collapse needs a frame whose storeys can lose strength; give a [building], or a frame of material "

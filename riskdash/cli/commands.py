@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from riskdash.analysis.code_check import code_check
-from riskdash.analysis.hazard.site_hazard import site_hazard, source_scenarios
+from riskdash.analysis.hazard.site_hazard import site_hazard
 from riskdash.analysis.hazard.surface_hazard import surface_hazard
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response import histories
 from riskdash.analysis.result import finite, summarize
@@ -103,7 +104,7 @@ def run(options: Namespace) -> Output:
 
 
 def scenarios(options: Namespace) -> Output:
-    found = source_scenarios(Run(_study(options)))
+    found = Run(_study(options)).shaking.source_scenarios
     data = {"scenarios": found.rows(), "total_rate": float(found.annual_rate.sum())}
     return Output(data, tables.scenarios_text(found, _units(options)))
 
@@ -116,11 +117,11 @@ def hazard(options: Namespace) -> Output:
             "--periods", _values(options.periods)
         )
         for period_s in filter(None, periods_s):  # 0 is PGA, which every model gives
-            Number(*stages.target.period_range_s, "s").clean_at("--periods", period_s)
+            Number(*stages.shaking.target.period_range_s, "s").clean_at("--periods", period_s)
     found = site_hazard(stages, periods_s)
-    warnings = stages.range_warnings() + stages.target.warnings(source_scenarios(stages))
-    spectra = uniform_hazard_table(found, stages.target.title)
-    data = found.to_dict() | {"models": stages.target.description, "warnings": list(dict.fromkeys(warnings))}
+    warnings = shaking_warnings(stages.shaking) + stages.shaking.target.warnings(stages.shaking.source_scenarios)
+    spectra = uniform_hazard_table(found, stages.shaking.target.title)
+    data = found.to_dict() | {"models": stages.shaking.target.description, "warnings": list(dict.fromkeys(warnings))}
     text = f"{stages.study.name}\n\n{table(spectra.columns, spectra.rows)}\n\n{spectra.note}"
     if stages.structure.has_soil:
         at_surface = surface_hazard(stages, found.periods_s)
@@ -132,7 +133,7 @@ def hazard(options: Namespace) -> Output:
 
 def motions(options: Namespace) -> Output:
     write, stages = record_writer(Path(options.out)), Run(_study(options))
-    records = stages.exported_records()
+    records = stages.focus.exported_records()
     written = write(records)
     count, npts = records.acceleration_m_s2.shape
     data = {
@@ -140,7 +141,7 @@ def motions(options: Namespace) -> Output:
         "count": count,
         "npts": npts,
         "dt_s": records.dt_s,
-        "warnings": stages.range_warnings(),
+        "warnings": shaking_warnings(stages.shaking),
     }
     where = f"{written[0]}" + (f" to {written[-1].name}" if len(written) > 1 else "")
     return Output(data, f"Wrote {count} records of {npts:,} steps of {records.dt_s:g} s: {where}")
@@ -276,7 +277,7 @@ def sobol(options: Namespace) -> Output:
         "demand": name,
         "peak": peak.to_dict(),
         "instant": instant.to_dict(),
-        "warnings": [*stages.range_warnings(), *peak.notes, *instant.notes],
+        "warnings": [*shaking_warnings(stages.shaking), *peak.notes, *instant.notes],
     }
     parts = [f"{found.title}\n{table(found.columns, found.rows)}" for found in map(index_table, (peak, instant))]
     if instant.largest:
@@ -296,7 +297,7 @@ def check(options: Namespace) -> Output:
         "warnings": checked.warnings,
     }
     lines = [verdicts.title, table(verdicts.columns, verdicts.rows), verdicts.note]
-    if stages.chooses_solver:
+    if stages.expected_choice.is_automatic:
         lines.append(stages.choice.sentence)
     return Output(data | stages.choice.to_dict(), "\n".join(lines))
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from riskdash.analysis.pipeline.run import Run
+from riskdash.charts.tabs import CHAOS, CODE_CHECK, LOSS, OVERVIEW, SENSITIVITY, View
 from riskdash.files.studies import preset
 from riskdash.lessons import answers
 from riskdash.study import Study
@@ -14,7 +15,7 @@ from riskdash.study import Study
 class Lesson:
     preset: str
     values: dict[str, Any]
-    tab: str
+    tab: View
     control: str
     plot: str
     task: str
@@ -32,7 +33,7 @@ LESSONS = {
     "Stress drop against kappa0": Lesson(
         "bay-area",
         _FOCUS_BY_GALERKIN,
-        "Sensitivity",
+        SENSITIVITY,
         "structure.stiffness_factor",
         "kappa0_s",
         "Compare the two families of curves. Then type 25 as the stiffness factor, which makes this an 8 Hz frame.",
@@ -42,7 +43,7 @@ LESSONS = {
     "How many chaos dimensions?": Lesson(
         "bay-area",
         _FOCUS_BY_GALERKIN | {"chaos.motion_dimension": 5},
-        "Chaos",
+        CHAOS,
         "chaos.motion_dimension",
         "synthesised",
         "Raise the motion dimension from 5, until the middle field looks like the exact one on its left.",
@@ -52,7 +53,7 @@ LESSONS = {
     "Inter-frequency correlation": Lesson(
         "bay-area",
         _FOCUS_BY_GALERKIN | {"motion.correlation": "none"},
-        "Overview",
+        OVERVIEW,
         "motion.correlation",
         "hazard",
         "Each frequency now varies on its own. Press Pin, then set the correlation to Bayless and Abrahamson.",
@@ -62,7 +63,7 @@ LESSONS = {
     "What the Gaussian hides": Lesson(
         "wang2020-eight-storey",
         {"chaos.control_variate": False},  # only the mixture has one, so it would change with the process
-        "Overview",
+        OVERVIEW,
         "chaos.process",
         "hazard",
         "This is the paper's own analysis. Press Pin, then set the motion process to mixture.",
@@ -72,7 +73,7 @@ LESSONS = {
     "Soil or shaking?": Lesson(
         "wang2025-soil-column",
         {"solver.samples": 2000, "motion.count": 300},
-        "Sensitivity",
+        SENSITIVITY,
         "structure.stiffness_field.cov",
         "peak-sobol",
         "Read the bars. Then take the stiffness's coefficient of variation from 25% to 50%.",
@@ -83,7 +84,7 @@ LESSONS = {
     "The code says safe": Lesson(
         "ding2022-five-storey",
         {"site.site_class": "I", "site.design_group": 3, "motion.count": 400},
-        "Code check",
+        CODE_CHECK,
         "site.site_class",
         "extremes",
         "The frame is within the code's limit. Now set the site class to IV, soft ground.",
@@ -93,7 +94,7 @@ LESSONS = {
     "What does a retrofit buy?": Lesson(
         "concrete-office",
         {"building.code_level": "pre", "site.vs30_m_s": 360, "solver.method": "monte_carlo", "solver.samples": 4000},
-        "Loss",
+        LOSS,
         "structure.strength_factor",
         "loss-curve",
         "This office was built before there was a seismic code. Press Pin, then set the strength factor to 1.5.",

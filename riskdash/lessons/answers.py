@@ -7,11 +7,12 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import errors_by_dimension
 from riskdash.analysis.sensitivity.sobol import peak_indices
 from riskdash.display.numbers import percent
+from riskdash.risk.hazard import Hazard
 
 
 def _quantile(run: Run, values: dict[str, object], probability: float) -> float:
     other = run.varied(values)
-    return float(other.samples(run.required_focus()).quantiles(run.whole_chain.words.lead, (probability,))[0])
+    return float(other.samples(run.focus.scenario).quantiles(run.whole_chain.words.lead, (probability,))[0])
 
 
 def stress_drop_and_kappa(run: Run) -> str:
@@ -44,8 +45,8 @@ def correlation_matters(run: Run) -> str:
     )
 
 
-def _drift_rate(run: Run, drift: float) -> float:
-    return run.hazard.estimate(lambda samples: samples.exceeding("midr") > drift).annual_rate
+def _drift_rate(hazard: Hazard, drift: float) -> float:
+    return hazard.estimate(lambda samples: samples.exceeding("midr") > drift).annual_rate
 
 
 def gaussian_hides(run: Run) -> str:
@@ -54,8 +55,9 @@ def gaussian_hides(run: Run) -> str:
     mixture = galerkin.varied({"chaos.process": "mixture"})
     direct = run.varied({"solver.method": "monte_carlo"})
     sentences = [
-        f"Drift passes {drift:.0%} at {_drift_rate(gaussian, drift):.1e} a year by the Gaussian process, "
-        f"{_drift_rate(mixture, drift):.1e} by the mixture, and {_drift_rate(direct, drift):.1e} by direct integration."
+        f"Drift passes {drift:.0%} at {_drift_rate(gaussian.hazard, drift):.1e} a year by the Gaussian process, "
+        f"{_drift_rate(mixture.hazard, drift):.1e} by the mixture, and "
+        f"{_drift_rate(direct.hazard, drift):.1e} by direct integration."
         for drift in (0.01, 0.03)
     ]
     sentences.append(
@@ -94,8 +96,9 @@ def what_a_retrofit_buys(run: Run) -> str:
     sentences = []
     for words, values in (("As built", {}), ("1.5 times as strong", stronger), ("Twice as stiff too", stiffer)):
         other = run.varied({"structure.strength_factor": 1, "structure.stiffness_factor": 1} | values)
+        chance = collapse_risk(other.hazard).chance_in_50_years
         sentences.append(
-            f"{words}, it has a {percent(collapse_risk(other).chance_in_50_years)} chance of collapse in 50 years, "
+            f"{words}, it has a {percent(chance)} chance of collapse in 50 years, "
             f"and loses {percent(annual_loss(other))} of its value a year."
         )
     return " ".join(sentences)

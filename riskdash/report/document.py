@@ -4,15 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
 
-from riskdash.analysis.collapse.rate import can_collapse
-from riskdash.analysis.hazard.site_hazard import source_scenarios
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import summarize
 from riskdash.charts.core.in_units import in_units
 from riskdash.charts.core.markup import caption_html, table_html, text_html
 from riskdash.charts.core.model import Animation, Chart, Item, Note, Page, ViewSettings
 from riskdash.charts.sensitivity.view import reported_items
-from riskdash.charts.tabs import VIEWS
+from riskdash.charts.tabs import CODE_CHECK, VIEWS
 from riskdash.display.units import SI, Units
 from riskdash.display.words import plain_text
 from riskdash.report.figures import WIDE_SIZES_IN, chart_svg
@@ -21,7 +19,6 @@ from riskdash.sources.installed.catalogue import title_of
 from riskdash.sources.installed.store import installation
 from riskdash.structures.inputs import Column
 from riskdash.structures.laws import LAWS
-from riskdash.study import Study
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint, report
 from riskdash.version import __version__
@@ -54,34 +51,20 @@ tr { break-inside: avoid; }
 _NOTHING_ELSE = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 
-def _is_reported(run: Run, tab: str) -> bool:
-    # Unless the study speaks of a code, a verdict under the default one would mean nothing.
-    speaks_of_code = run.study.code.to_dict() != Study().code.to_dict() or "site_class" in run.motion.site_inputs
-    conditions = {
-        "Sources": run.by_scenario,
-        "Chaos": run.solver.uses_chaos,
-        "Collapse": can_collapse(run),
-        "Loss": run.has_loss_by_parts,
-        "Sensitivity": False,  # each sweep is many runs
-        "Code check": speaks_of_code,
-    }
-    return conditions.get(tab, True)
-
-
 def pages(run: Run, units: Units = SI) -> Iterator[tuple[str, Page]]:
     """Each tab that bears on the study, as it first opens."""
-    tabs = [tab for tab in VIEWS if _is_reported(run, tab)]
+    tabs = [view for view in VIEWS.values() if view.is_reported(run)]
     seen = {"solver"}  # the part on methods says which solver was used
     for i, tab in enumerate(tabs):
-        report(f"Writing {tab}", i / len(tabs))
+        report(f"Writing {tab.title}", i / len(tabs))
         try:
-            *_, page = VIEWS[tab](run, ViewSettings(units=units))
+            *_, page = tab.pages(run, ViewSettings(units=units))
         except InputError as error:
-            yield tab, Page([Note(tab, plain_text(str(error), run.study, units))])
+            yield tab.title, Page([Note(tab.title, plain_text(str(error), run.study, units))])
         else:
-            yield tab, replace(page, items=[item for item in page.items if item.key not in seen])
+            yield tab.title, replace(page, items=[item for item in page.items if item.key not in seen])
             seen |= {item.key for item in page.items}
-    if items := reported_items(run, units):
+    if items := reported_items(run.study, units):
         yield "Logic tree and ranges", Page(items)
 
 
@@ -96,7 +79,7 @@ def _structure_methods(run: Run) -> list[str]:
     methods = [f"Structure: {run.structure.description}, as {_springs_text(declared)}."]
     if declared.on_soil:
         methods.append(f"Soil under the frame: {_springs_text(declared.soil)}.")
-    if run.structure.has_soil and source_scenarios(run).annual_rate.any():
+    if run.structure.has_soil and run.shaking.source_scenarios.annual_rate.any():
         methods.append(
             "Hazard at the surface: each record of the rock's hazard passes through its own sample of the soil, "
             "and its spectrum there is counted with its rate. No amplification function is fitted."
@@ -105,18 +88,18 @@ def _structure_methods(run: Run) -> list[str]:
 
 
 def _methods(run: Run) -> list[str]:
-    motions = dict.fromkeys(branch.model.description for branch in run.motion_branches())
+    motions = dict.fromkeys(branch.model.description for branch in run.shaking.motion_branches())
     methods = [
         f"Motions: {'; '.join(motions)}.",
         *_structure_methods(run),
         f"Response: {run.solver.description}. {run.choice.sentence}",
         "Risk: each scenario's rate times its chance of the damage state, summed. Earthquakes are a Poisson process.",
     ]
-    if run.by_scenario:
+    if run.shaking.by_scenario:
         sources = "by moment balance or as given, in bins of magnitude and distance, as the mean over the logic tree"
-        methods.insert(1, f"Response-spectrum models: {run.target.description}.")
+        methods.insert(1, f"Response-spectrum models: {run.shaking.target.description}.")
         methods.insert(0, f"Sources: rates {sources}.")
-    if run.by_scenario and (name := run.study.source_model.name):
+    if run.shaking.by_scenario and (name := run.study.source_model.name):
         methods.insert(1, f"Source model: {title_of(name)}. {installation(name).load().description()}")
     return methods
 
@@ -152,7 +135,7 @@ def report_html(run: Run, units: Units = SI) -> str:
     warnings = listed(result.warnings, "warnings") or "<p>None.</p>"
     said.add(run.choice.sentence)  # the part on methods has it
     first, *others = [(tab, part(page)) for tab, page in pages(run, units)]
-    inputs = input_tables(run, units, with_code=_is_reported(run, "Code check"))
+    inputs = input_tables(run, units, with_code=CODE_CHECK.is_reported(run))
     parts = [
         first,
         ("Warnings", warnings),

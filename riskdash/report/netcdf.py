@@ -16,7 +16,7 @@ from riskdash.version import __version__
 
 
 def _variables(run: Run) -> tuple[dict[str, Any], dict[str, Any]]:
-    result, table = summarize(run), run.scenarios
+    result, table = summarize(run), run.shaking.scenarios
     variables: dict[str, Any] = {}
 
     def put(name: str, dimensions: Any, values: Any, unit: str | None = None) -> None:
@@ -33,7 +33,7 @@ def _variables(run: Run) -> tuple[dict[str, Any], dict[str, Any]]:
     put("period", "mode", result.periods_s, "s")
     put("scenario_source", "scenario", [table.sources[i] for i in table.source])
     put("scenario_rate", "scenario", table.annual_rate, "1/yr")
-    if run.by_scenario:
+    if run.shaking.by_scenario:
         put("scenario_mechanism", "scenario", [MECHANISMS[i] for i in table.mechanism])
         put("scenario_region", "scenario", [REGIONS[i] for i in table.region])
         for key, unit in (("magnitude", "1"), ("rrup_km", "km"), ("rjb_km", "km"), ("top_km", "km")):
@@ -67,9 +67,9 @@ def _variables(run: Run) -> tuple[dict[str, Any], dict[str, Any]]:
             [c.annual_rate for c in result.fractiles[name].values()],
             "1/yr",
         )
-    if run.focus is not None:
+    if run.focus.exists:
         samples = run.focus_samples()
-        records = run.exported_records()
+        records = run.focus.exported_records()
         put("focus_weight", "sample", samples.weight, "1")
         for demand, peaks in zip(samples.demands, samples.peaks, strict=True):
             put(f"focus_{demand.name}", ("sample", f"{demand.name}_place"), peaks, demand.unit)

@@ -42,7 +42,7 @@ def _pelicun_demands(run: Run) -> bytes:
     if not run.structure.has_storeys:
         raise InputError("structure.kind", "only a frame has the storeys that pelicun's demands are for")
     # The focus is settled first, since another solver might find another scenario to lead.
-    focus = run.required_focus()
+    focus = run.focus.scenario
     if not run.solver.integrates_records:
         run = run.varied({"solver.method": "monte_carlo"})
     return demands_csv(run.samples(focus), run.study.seed)
@@ -50,7 +50,7 @@ def _pelicun_demands(run: Run) -> bytes:
 
 def _has_pelicun_demands(run: Run) -> bool:
     """Whether the run holds them already, so that nothing more has to be solved."""
-    if not run.structure.has_storeys or run.focus is None or not run.solver.integrates_records:
+    if not run.structure.has_storeys or not run.focus.exists or not run.solver.integrates_records:
         return False
     return not run.focus_samples().collapsed.all()
 
@@ -58,13 +58,13 @@ def _has_pelicun_demands(run: Run) -> bool:
 def _scenarios(run: Run) -> bytes:
     header = ["Source", "Magnitude", "Rrup (km)", "Rjb (km)", "Top (km)", "Mechanism", "Annual rate (1/yr)"]
     header += ["Dip (deg)", "Width (km)", "Hypocentre depth (km)", "Rx (km)", "Ry0 (km)", "Region"]
-    return to_csv(header, (list(row.values()) for tree in run.source_trees for row in tree.scenarios.rows()))
+    return to_csv(header, (list(row.values()) for tree in run.shaking.source_trees for row in tree.scenarios.rows()))
 
 
 def _at2_archive(run: Run) -> bytes:
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for number, text in enumerate(at2_texts(run.exported_records()), 1):
+        for number, text in enumerate(at2_texts(run.focus.exported_records()), 1):
             checkpoint()
             archive.writestr(f"record_{number:04d}.AT2", text)
     return out.getvalue()
@@ -79,7 +79,7 @@ OUTPUTS: dict[str, tuple[str, Callable[[Run], bytes]]] = {
     "frame_opensees.py": ("OpenSeesPy script", _script),
     PELICUN_FILE: ("Focus demands (pelicun)", _pelicun_demands),
     "records.zip": ("Records (AT2)", _at2_archive),
-    "records.csv": ("Records (CSV)", lambda run: csv_bytes(run.exported_records())),
+    "records.csv": ("Records (CSV)", lambda run: csv_bytes(run.focus.exported_records())),
 }
 
 

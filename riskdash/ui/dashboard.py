@@ -1,11 +1,11 @@
 """`riskdash.dashboard`: a live study, and a page on it wherever it is displayed."""
 
-from dataclasses import replace
 from typing import Any
 
 import panel as pn
 from bokeh.document import Document
 
+from riskdash.charts.tabs import OVERVIEW, TABS
 from riskdash.display.units import SI, SYSTEMS
 from riskdash.files.studies import preset
 from riskdash.inputs.watching import same_values
@@ -15,7 +15,7 @@ from riskdash.support.errors import InputError, shown
 from riskdash.ui.notebook import notebook_page
 from riskdash.ui.runtime.mailbox import Post, is_served, poster
 from riskdash.ui.state import links
-from riskdash.ui.state.session import TAB_NAMES, Session
+from riskdash.ui.state.session import Session
 from riskdash.ui.state.shared_study import SharedStudy
 from riskdash.ui.window.shell import Shell
 
@@ -141,8 +141,6 @@ class Dashboard(pn.viewable.Viewer):
                 preset_name = query["preset"]
         except InputError as problem:
             error = str(problem)
-        if state.tab not in TAB_NAMES:
-            state = replace(state, tab=TAB_NAMES[0])
 
         opens_another_study = not same_values(before, state.study)
         if opens_another_study:
@@ -150,7 +148,7 @@ class Dashboard(pn.viewable.Viewer):
         session = Session(
             self._shared,
             post,
-            tab=state.tab,
+            tab=TABS.get(state.tab, OVERVIEW),
             answers=state.answers,
             pinned=state.pinned,
             preset=preset_name,
@@ -158,7 +156,7 @@ class Dashboard(pn.viewable.Viewer):
             units=SYSTEMS.get(query.get("units", ""), SI),
         )
         if opens_another_study and not self._made_for_one_viewer:
-            session.history.add_step(before)
+            session.edits.history.add_step(before)
         return Shell(session)
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.pipeline.shaking import SiteShaking
 from riskdash.analysis.response.diagnostics import PERIODS_S, against_target
 from riskdash.analysis.response.histories import respond
 from riskdash.files.opensees import opensees_script
@@ -42,8 +43,8 @@ def _scenario(magnitude: float, rrup_km: float, vs30: float, motion: dict, **mor
     )
 
 
-def _median_spectrum(run: Run, frequencies_hz: list[float]) -> Array:
-    medians = run.motion.median_spectrum(run.scenarios, np.array(frequencies_hz))
+def _median_spectrum(shaking: SiteShaking, frequencies_hz: list[float]) -> Array:
+    medians = shaking.motion.median_spectrum(shaking.scenarios, np.array(frequencies_hz))
     assert medians is not None
     return medians[0]
 
@@ -68,14 +69,14 @@ def ground_motion() -> Iterator[Figure]:
     run = _scenario(
         6, 20, 760, {"model": "stochastic", "region": "western_north_america", "stress_drop_mpa": 10, "kappa0_s": 0.035}
     )
-    ours = 100 * _median_spectrum(run, smsim["frequency_hz"])
+    ours = 100 * _median_spectrum(run.shaking, smsim["frequency_hz"])
     yield Figure("SMSIM: largest error of the spectrum", 0, np.abs(ours / smsim["fas_cm_s"] - 1).max(), 0.005)
     run = _scenario(6.7, 110, 556, {})
     for frequency, printed in ((0.1, 0.028564), (0.980855, 0.06206)):
         yield Figure(
             f"OpenQuake: Bora 2019 at {frequency:.2g} Hz (m/s)",
             printed,
-            _median_spectrum(run, [frequency])[0],
+            _median_spectrum(run.shaking, [frequency])[0],
             0.001,
         )
     for model in ("bora2019", "ba18", "stochastic"):
@@ -107,7 +108,7 @@ def exported_peaks(chain: Chain, acceleration: Array, dt_s: float, name: str = "
 
 
 def opensees() -> Iterator[Figure]:
-    records = _scenario(6.5, 8, 620, {"count": 2}).records()
+    records = _scenario(6.5, 8, 620, {"count": 2}).focus.records()
     ground = records.acceleration_m_s2[0] * (3 / np.abs(records.acceleration_m_s2[0]).max())
     for name in ("bay-area", "wang2020-eight-storey", "ding2022-five-storey"):
         chain, label = Run(preset(name)).whole_chain, f"{name}: largest error of a storey's drift"

@@ -10,6 +10,7 @@ from riskdash.analysis.response.diagnostics import PERIODS_S, against_target, ex
 from riskdash.analysis.sensitivity.sobol import instant_indices, peak_indices
 from riskdash.files.studies import preset
 from riskdash.motions.point_source import point_source_distance
+from riskdash.risk.hazard import Hazard
 from riskdash.risk.inputs import Damage
 from riskdash.risk.states import risk_of
 from riskdash.verification.cyclic import cyclic_errors
@@ -22,8 +23,8 @@ _EXPANSION = (
 )
 
 
-def _rate(run: Run, when: str) -> float:
-    return risk_of(run.hazard, Damage(when=when)).annual_rate
+def _rate(hazard: Hazard, when: str) -> float:
+    return risk_of(hazard, Damage(when=when)).annual_rate
 
 
 def wang2020() -> Iterator[Figure]:
@@ -37,10 +38,13 @@ def wang2020() -> Iterator[Figure]:
     yield Figure("Fig. 3: deviation of ln Sa", 0.65, sigma[PERIODS_S <= 3].mean())
     yield Figure("Rate of the fault (1/yr)", 0.0067, run.hazard.total_rate, 0.02)
     for magnitude, ours, rate in zip(
-        run.scenarios.magnitude, run.scenarios.annual_rate, (9.54e-4, 2.4e-3, 2.4e-3, 9.54e-4), strict=True
+        run.shaking.scenarios.magnitude,
+        run.shaking.scenarios.annual_rate,
+        (9.54e-4, 2.4e-3, 2.4e-3, 9.54e-4),
+        strict=True,
     ):
         yield Figure(f"Table 4: rate of M {magnitude} (1/yr)", rate, ours, 0.02)
-    pooled = run.excitation(run.scenarios)
+    pooled = run.shaking.excitation(run.shaking.scenarios)
     expansions = (
         f"{_EXPANSION} Acceleration and displacement each have their own expansion of the 2,000 pooled records. "
         "The solver uses the acceleration's."
@@ -79,7 +83,7 @@ def wang2020() -> Iterator[Figure]:
         "midr > 1% or pfa > 1": 4.2e-3,
         "midr > 1% and pfa > 1": 1.71e-3,
     }.items():
-        yield Figure(f"Table 6: {when} (1/yr)", rate, _rate(run, when), note=floors if "pfa" in when else steep)
+        yield Figure(f"Table 6: {when} (1/yr)", rate, _rate(run.hazard, when), note=floors if "pfa" in when else steep)
     readings = (
         "Two other readings of Fig. 13. Were 15 and 29 s at 1% and 99% of the energy, D5-95 would be 9 s; at 10% and "
         "90%, it would be 19 s. The first suits the accelerations and the second the drift, and neither suits both."
@@ -87,7 +91,9 @@ def wang2020() -> Iterator[Figure]:
     for duration_s in (9, 19):
         other = run.varied({"motion.duration_s": duration_s})
         for when, rate in {"midr > 2%": 9.97e-5, "pfa > 1": 1.92e-3}.items():
-            yield Figure(f"Table 6: {when}, were D5-95 {duration_s} s (1/yr)", rate, _rate(other, when), note=readings)
+            yield Figure(
+                f"Table 6: {when}, were D5-95 {duration_s} s (1/yr)", rate, _rate(other.hazard, when), note=readings
+            )
     samples = run.focus_samples()
     yield Figure(
         "Fig. 16: correlation of drift and acceleration",
@@ -99,7 +105,7 @@ def wang2020() -> Iterator[Figure]:
 
 def wang2022() -> Iterator[Figure]:
     run = Run(preset("wang2022-four-storey"))
-    table = run.scenarios
+    table = run.shaking.scenarios
     yield Figure("First frequency (Hz)", 1.6, 1 / run.chain.periods_s[0], 0.02)
     yield Figure(
         "First frequency of the stiff frame (Hz)", 8, 1 / Run(preset("wang2022-stiff")).chain.periods_s[0], 0.02
@@ -142,7 +148,7 @@ def wang2022() -> Iterator[Figure]:
         "drift that is a little off is a rate that is much further off."
     )
     for drift, rate in {0.01: 9.7e-3, 0.02: 1.7e-3, 0.04: 5.9e-5}.items():
-        yield Figure(f"Fig. 16: drift over {drift:.0%} (1/yr)", rate, _rate(run, f"midr > {drift}"), note=model)
+        yield Figure(f"Fig. 16: drift over {drift:.0%} (1/yr)", rate, _rate(run.hazard, f"midr > {drift}"), note=model)
         yield Figure(
             f"Fig. 16: drift at {rate:.1e}/yr", drift, run.hazard.curve("midr").level_at(rate) or 0, note=model
         )
@@ -155,7 +161,7 @@ def wang2022() -> Iterator[Figure]:
     one = run.varied(
         {"faults": [], "scenarios": [{"magnitude": 7, "rrup_km": 20, "annual_rate": 1}], "motion.kappa0_s": 0.02}
     )
-    rates = {drop: _rate(one.varied({"motion.stress_drop_mpa": drop}), "midr > 1%") for drop in (1, 5, 15)}
+    rates = {drop: _rate(one.varied({"motion.stress_drop_mpa": drop}).hazard, "midr > 1%") for drop in (1, 5, 15)}
     for drop, rate in ((1, 1.2e-3), (15, 3e-3)):
         yield Figure(
             f"Fig. 18: drift over 1% at {drop} MPa", round(rate / 2.3e-3, 3), rates[drop] / rates[5], note=steeper
@@ -169,18 +175,20 @@ def wang2019() -> Iterator[Figure]:
         "are Wang 2020's crust at 5 MPa and 0.025 s. The two papers differ from each other by four times."
     )
     for drift, rate in {"1%": 2.3e-3, "2%": 2.2e-4}.items():
-        yield Figure(f"Fig. 7: drift over {drift} (1/yr)", rate, _rate(run, f"midr > {drift}"), note=note)
+        yield Figure(f"Fig. 7: drift over {drift} (1/yr)", rate, _rate(run.hazard, f"midr > {drift}"), note=note)
     yield Figure(
         "Largest rate of a scenario (1/yr)",
         5.28e-3,
-        run.scenarios.annual_rate.max(),
+        run.shaking.scenarios.annual_rate.max(),
         note="It depends on the bins' edges, as in Wang 2022 Table 2.",
     )
 
 
 def wang2025() -> Iterator[Figure]:
     run = Run(preset("wang2025-soil-column"))
-    yield Figure("Deviation of ln PGA on rock", 0.6, np.log(np.abs(run.records().acceleration_m_s2).max(axis=1)).std())
+    yield Figure(
+        "Deviation of ln PGA on rock", 0.6, np.log(np.abs(run.focus.records().acceleration_m_s2).max(axis=1)).std()
+    )
     for dimension, error in {50: 0.11, 100: 0.039, 200: 0.014}.items():
         yield Figure(
             f"Table 1: correlation error, {dimension} modes",

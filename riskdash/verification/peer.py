@@ -66,7 +66,7 @@ def peer_study(case: str, lon: float, lat: float, polygon: MapPoints | None = No
 
 def pga_probabilities(case: str, study: Study, levels_g: Floats) -> Floats:
     """The yearly probability that PGA exceeds each level, under Sadigh et al. 1997 (rock, strike-slip, M up to 6.5)."""
-    table = Run(study).scenarios
+    table = Run(study).shaking.scenarios
     magnitude = table.magnitude[:, None]
     rrup_km = table.rrup_km[:, None]
     ln_median_g = -0.624 + magnitude - 2.1 * np.log(rrup_km + np.exp(1.29649 + 0.25 * magnitude))

@@ -3,9 +3,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from riskdash.charts.tabs import TABS
 from riskdash.lessons import LESSONS
 from riskdash.presets import presets
-from riskdash.ui.window.shell import TABS
 from tests.browser.test_live_inputs import plotted_rate
 from tests.helpers import code_words_in
 

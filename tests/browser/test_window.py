@@ -3,8 +3,8 @@
 import pytest
 
 from riskdash.charts.core.model import GREY, PALETTE
+from riskdash.charts.tabs import TABS
 from riskdash.ui.widgets.theme import DARK, LIGHT
-from riskdash.ui.window.shell import TABS
 from tests.browser import driver
 
 pytestmark = pytest.mark.slow

@@ -15,6 +15,7 @@ from riskdash.solvers.monte_carlo import MonteCarlo
 from riskdash.sources.geometry import MapPoints, Position
 from riskdash.sources.installed.store import Installation, installation
 from riskdash.sources.sameness import repeated_faults
+from riskdash.study import Study
 from riskdash.support.arrays import LANES
 from riskdash.support.cache import stage
 
@@ -35,7 +36,12 @@ _TWIN_GAP_KM = 4
 
 def input_warnings(run: Run) -> list[str]:
     """Those that the inputs alone show."""
-    return _period_warnings(run) + _limit_warnings(run) + _repeated_fault_warnings(run) + _model_twin_warnings(run)
+    return (
+        _period_warnings(run)
+        + _limit_warnings(run.study)
+        + _repeated_fault_warnings(run.study)
+        + _model_twin_warnings(run)
+    )
 
 
 def _period_warnings(run: Run) -> list[str]:
@@ -59,10 +65,10 @@ def _period_warnings(run: Run) -> list[str]:
     ]
 
 
-def _limit_warnings(run: Run) -> list[str]:
-    collapse_drift = run.study.structure.collapse_drift
+def _limit_warnings(study: Study) -> list[str]:
+    collapse_drift = study.structure.collapse_drift
     found = []
-    for state in run.study.damage:
+    for state in study.damage:
         for comparison in parse(state.when).comparisons():
             is_drift = comparison.demand in ("midr", "residual")
             if is_drift and comparison.threshold > collapse_drift:
@@ -78,11 +84,11 @@ def _limit_warnings(run: Run) -> list[str]:
     return found
 
 
-def _repeated_fault_warnings(run: Run) -> list[str]:
-    faults = run.study.faults
+def _repeated_fault_warnings(study: Study) -> list[str]:
+    faults = study.faults
     pairs = [
         pair
-        for pair in repeated_faults(faults, run.study.site.is_local)
+        for pair in repeated_faults(faults, study.site.is_local)
         # Copies that share one fault's activity between them are alternatives, and no mistake.
         if sum(faults[index].activity for index in pair) > 1 and all(faults[index].activity for index in pair)
     ]
@@ -104,7 +110,7 @@ def _model_twin_warnings(run: Run) -> list[str]:
     position = Position.of(study.site)
     switched_off = frozenset(row.name for row in study.source_model.faults if not row.activity)
     found = []
-    for fault, tree in zip(study.faults, run.source_trees, strict=False):
+    for fault, tree in zip(study.faults, run.shaking.source_trees, strict=False):
         is_near = len(tree.scenarios) and tree.scenarios.rrup_km.min() < _TWIN_REACH_KM
         if is_near and (twin := _twin(installation(study.source_model.name), position, fault.trace, switched_off)):
             found.append(
@@ -131,11 +137,11 @@ def _twin(installed: Installation, position: Position, trace: MapPoints, left_ou
 
 def soil_strain_warnings(run: Run) -> list[str]:
     """Whether the focus scenario strains the soil past what its law can stand for. One block of records tells."""
-    if not run.structure.has_soil or run.first_look or run.focus is None:
+    if not run.structure.has_soil or run.first_look or not run.focus.exists:
         return []
     column = stages.soil_chain_of(run.structure, run.study.site.vs30_m_s).with_standard_demands()
     solver = MonteCarlo.build(replaced(run.study.solver, samples=LANES), run.study.chaos)
-    (median,) = stages.samples_of(solver, run.focus_excitation, column).quantiles("strain", (0.5,))
+    (median,) = stages.samples_of(solver, run.focus.excitation, column).quantiles("strain", (0.5,))
     law = column.laws[-1]
     if median <= law.strain_limit:
         return []

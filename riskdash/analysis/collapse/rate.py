@@ -10,7 +10,9 @@ from riskdash.risk.hazard import MIN_SUPPORT, Hazard
 from riskdash.risk.sampling import rate_interval
 from riskdash.risk.states import Risk
 from riskdash.solvers.samples import Samples
+from riskdash.structures.inputs import structure_model
 from riskdash.structures.laws import LAWS
+from riskdash.study import Study
 from riskdash.support.arrays import Booleans, Floats, Integers
 
 # What ASCE 7's risk-targeted ground motions aim at, for an ordinary building.
@@ -20,32 +22,18 @@ UNKNOWN_STOREY = -1
 _RUNAWAY_FACTOR = 2
 
 
-def can_collapse(run: Run) -> bool:
-    """Whether the structure is a frame whose storeys can lose strength. Nothing is solved for it."""
-    law = LAWS[run.study.structure.material]
-    return run.structure.has_storeys and "post_cap_drift" in law.inputs
+def can_collapse(study: Study) -> bool:
+    """Whether the structure is a frame whose storeys can lose strength."""
+    law = LAWS[study.structure.material]
+    return structure_model(study.structure).has_storeys and "post_cap_drift" in law.inputs
 
 
 def _collapsed(samples: Samples) -> Booleans:
     return samples.collapsed
 
 
-def collapse_risk(run: Run) -> Risk:
-    """The risk that a storey passes the collapse drift, or that the integration fails.
-
-    Parameters
-    ----------
-    run : Run
-
-    Returns
-    -------
-    Risk, named "Collapse"
-    """
-    return collapse_risk_in(run.hazard)
-
-
-def collapse_risk_in(hazard: Hazard) -> Risk:
-    """As `collapse_risk`, from the samples of any frame."""
+def collapse_risk(hazard: Hazard) -> Risk:
+    """The risk, named "Collapse", that a storey passes the collapse drift or that the integration fails."""
     estimate = hazard.estimate(_collapsed)
     bounds = rate_interval(hazard, _collapsed, estimate)
     table = hazard.scenarios
@@ -111,9 +99,9 @@ def collapse_summary(run: Run) -> dict[str, Any] | None:
         `annual_rate` and its 95% `sampling_interval` in 1/yr; `chance_in_50_years` and ASCE 7's
         `target_chance_in_50_years`; `supported`, as for a damage state; and `share_by_storey`, from the ground up.
     """
-    if not can_collapse(run):
+    if not can_collapse(run.study):
         return None
-    risk = collapse_risk(run)
+    risk = collapse_risk(run.hazard)
     return {
         "annual_rate": risk.annual_rate,
         "sampling_interval": list(risk.sampling_interval),

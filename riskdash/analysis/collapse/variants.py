@@ -10,7 +10,7 @@ import numpy as np
 
 from riskdash.analysis.collapse.ida import Incremental, incremental_analysis
 from riskdash.analysis.collapse.ida_records import Accelerogram, simulated_accelerograms
-from riskdash.analysis.collapse.rate import collapse_risk, collapse_risk_in
+from riskdash.analysis.collapse.rate import collapse_risk
 from riskdash.analysis.pipeline import stages
 from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import replaced, specs_of
@@ -80,30 +80,30 @@ def variants_of(study: Study) -> dict[str, Variant]:
     return {variant.name: variant for variant in variants}
 
 
-def variant_chain(run: Run, variant: Variant) -> Chain:
+def variant_chain(study: Study, variant: Variant) -> Chain:
     """The run's frame with these post-peak values, and with all its demands."""
     # The structure is changed and not the study, where a building type would fill an unset value in again.
     structure = replaced(
-        run.study.structure,
+        study.structure,
         post_cap_drift=variant.post_cap_drift or (flat_post_cap_drift(),),
         energy_drift=variant.energy_drift,
     )
-    return stages.chain_of(structure_model(structure), run.study.site.vs30_m_s)
+    return stages.chain_of(structure_model(structure), study.site.vs30_m_s)
 
 
 def variant_risk(run: Run, variant: Variant) -> Risk:
     """The run's collapse risk with these post-peak values."""
-    chain = variant_chain(run, variant).only([demand.name for demand in run.chain.demands])
+    chain = variant_chain(run.study, variant).only([demand.name for demand in run.chain.demands])
     branches = []
-    for motion in run.motion_branches():
-        samples = stages.samples_of(run.solver, run.excitation(run.scenarios, motion.model), chain)
+    for motion in run.shaking.motion_branches():
+        samples = stages.samples_of(run.solver, run.shaking.excitation(run.shaking.scenarios, motion.model), chain)
         branches.append(Branch(motion.label, motion.weight, samples))
-    return collapse_risk_in(replace(run.hazard, branches=tuple(branches)))
+    return collapse_risk(replace(run.hazard, branches=tuple(branches)))
 
 
 def focus_accelerograms(run: Run) -> tuple[Accelerogram, ...]:
     """Simulated records of the focus scenario, as many as the study asks for."""
-    return simulated_accelerograms(run.records(), run.study.collapse.simulated_records)
+    return simulated_accelerograms(run.focus.records(), run.study.collapse.simulated_records)
 
 
 def growing_range(run: Run, records: tuple[Accelerogram, ...] | None) -> Iterator[dict[str, Variant]]:
@@ -119,17 +119,17 @@ def growing_range(run: Run, records: tuple[Accelerogram, ...] | None) -> Iterato
     variants = variants_of(run.study)
     has_earthquakes = run.hazard.total_rate > 0
     if has_earthquakes:
-        variants[OWN] = replace(variants[OWN], risk=collapse_risk(run))
+        variants[OWN] = replace(variants[OWN], risk=collapse_risk(run.hazard))
     yield dict(variants)
 
-    if records is None and run.focus is not None:
+    if records is None and run.focus.exists:
         records = focus_accelerograms(run)
     for name in (OWN, BRITTLE, DUCTILE):
         variant = variants[name]
         if has_earthquakes and name != OWN:
             variant = replace(variant, risk=variant_risk(run, variant))
         if records:
-            variant = replace(variant, incremental=incremental_analysis(variant_chain(run, variant), records))
+            variant = replace(variant, incremental=incremental_analysis(variant_chain(run.study, variant), records))
         variants[name] = variant
         yield dict(variants)
 

@@ -41,8 +41,8 @@ class Conventional:
 def conventional(run: Run, name: str) -> Conventional:
     """The hazard of one demand by way of Sa at the first period."""
     count = min(run.study.solver.samples, _MAX_RECORDS)
-    excitation = run.excitation(run.scenarios)
-    return _conventional(excitation, run.scenarios.annual_rate, run.target, run.chain, name, count)
+    excitation = run.shaking.excitation(run.shaking.scenarios)
+    return _conventional(excitation, run.shaking.scenarios.annual_rate, run.shaking.target, run.chain, name, count)
 
 
 @stage

@@ -100,24 +100,19 @@ def usual_periods_s(target: Target) -> tuple[float, ...]:
     return tuple(period for period in USUAL_PERIODS_S if shortest_s <= period <= longest_s)
 
 
-def source_scenarios(run: Run) -> Scenarios:
-    """The study's earthquakes, whether or not its records answer to them."""
-    return Scenarios.joined([tree.scenarios for tree in run.source_trees])
-
-
 def site_hazard(run: Run, periods_s: Sequence[float] | None = None) -> SiteHazard:
     """Both hazards, as the mean over the logic tree. The records' is the ground's own, under any soil column."""
-    periods = tuple(periods_s or usual_periods_s(run.target))
-    earthquakes = source_scenarios(run)
+    periods = tuple(periods_s or usual_periods_s(run.shaking.target))
+    earthquakes = run.shaking.source_scenarios
     if not earthquakes.annual_rate.any():
         raise InputError("faults", "no earthquake has a rate above zero. Add a fault with slip, an area or a scenario")
     by_models = rates_by_models(run, periods)
 
     sums = RateSums(len(periods))
-    for branch in run.motion_branches():
-        excitation = run.excitation(run.scenarios, branch.model)
+    for branch in run.shaking.motion_branches():
+        excitation = run.shaking.excitation(run.shaking.scenarios, branch.model)
         scenario, weight, sa_g = _sampled_spectra(excitation, periods, record_count(run))
-        sums.add(sa_g, branch.weight * run.scenarios.annual_rate[scenario] * weight)
+        sums.add(sa_g, branch.weight * run.shaking.scenarios.annual_rate[scenario] * weight)
     return SiteHazard(periods, by_models, sums.rates, sums.is_supported)
 
 
@@ -139,14 +134,14 @@ def rates_by_models(run: Run, periods_s: tuple[float, ...]) -> Floats:
     position = Position.of(run.study.site)
     rates = np.zeros((len(periods_s), len(LEVELS_G)))
     tables = []
-    for source, tree in zip(sources_of(run.study).values(), run.source_trees, strict=True):
-        exact = _by_ruptures(run.target, source, position, run.study.ruptures, periods_s)
+    for source, tree in zip(sources_of(run.study).values(), run.shaking.source_trees, strict=True):
+        exact = _by_ruptures(run.shaking.target, source, position, run.study.ruptures, periods_s)
         if exact is None:
             tables.append(tree.scenarios)
         else:
             rates += exact
     if tables:
-        rates += _by_scenarios(run.target, Scenarios.joined(tables), periods_s)
+        rates += _by_scenarios(run.shaking.target, Scenarios.joined(tables), periods_s)
     return rates
 
 

@@ -89,16 +89,16 @@ def surface_hazard(run: Run, periods_s: Sequence[float] | None = None, first_loo
     -------
     SurfaceHazard
     """
-    favoured_s = tuple(periods_s or usual_periods_s(run.target))
+    favoured_s = tuple(periods_s or usual_periods_s(run.shaking.target))
     periods = tuple(periods_s or PERIODS_S.tolist())
     count = _FIRST_LOOK_RECORDS if first_look else record_count(run)
     rock = RateSums(len(periods))
     surface = RateSums(len(periods))
     records = 0
-    for branch in run.motion_branches():
-        excitation = run.excitation(run.scenarios, branch.model)
+    for branch in run.shaking.motion_branches():
+        excitation = run.shaking.excitation(run.shaking.scenarios, branch.model)
         spectra = _paired_spectra(excitation, column_of(run), periods, favoured_s, count)
-        annual_rates = branch.weight * run.scenarios.annual_rate[spectra.scenario] * spectra.weight
+        annual_rates = branch.weight * run.shaking.scenarios.annual_rate[spectra.scenario] * spectra.weight
         rock.add(spectra.rock_g, annual_rates)
         surface.add(spectra.surface_g, annual_rates)
         records += len(annual_rates)
@@ -107,7 +107,7 @@ def surface_hazard(run: Run, periods_s: Sequence[float] | None = None, first_loo
 
 def first_look_pays(run: Run) -> bool:
     """Whether a first look at the surface's hazard is much quicker than the whole."""
-    return _MIN_SAVING * max(_FIRST_LOOK_RECORDS, len(run.scenarios)) <= record_count(run)
+    return _MIN_SAVING * max(_FIRST_LOOK_RECORDS, len(run.shaking.scenarios)) <= record_count(run)
 
 
 @stage

@@ -5,30 +5,38 @@ from collections.abc import Sequence
 import numpy as np
 
 from riskdash.analysis.pipeline.focus import scenario_at
-from riskdash.analysis.pipeline.motion_tree import MotionBranch
-from riskdash.motions.model import MotionModel
+from riskdash.analysis.pipeline.shaking import SiteShaking
 from riskdash.motions.ranges import Extrapolation
-from riskdash.sources.inputs import Focus
-from riskdash.sources.logic_tree import SourceTree
-from riskdash.sources.scenarios import Scenarios
-from riskdash.study import Study
+from riskdash.sources.geometry import Position
+from riskdash.sources.models import sources_of
 from riskdash.support.arrays import Floats
 
 _MIN_SHARE = 0.01
 
 
-def scenario_warnings(
-    focus: Focus, branches: Sequence[MotionBranch], trees: Sequence[SourceTree], table: Scenarios, has_model: bool
-) -> list[str]:
+def shaking_warnings(shaking: SiteShaking) -> list[str]:
+    """Sentences on what the sources and the ground-motion models cannot speak for."""
+    study = shaking.study
+    if not shaking.by_scenario:
+        return _population_warnings(shaking)
+    position = Position.of(study.site)
+    of_site = [text for source in sources_of(study).values() for text in source.warnings_at(position)]
+    return of_site + _scenario_warnings(shaking)
+
+
+def _scenario_warnings(shaking: SiteShaking) -> list[str]:
     """For models that answer to magnitude and distance."""
+    focus = shaking.study.focus
+    trees = shaking.trees
+    table = shaking.scenarios
     found = []
     too_far = [tree.scenarios.sources[0] for tree in trees if tree.cut and tree.scenarios.sources]
     if too_far:
         text = f"Ruptures beyond ruptures.max_distance_km are left out, on: {', '.join(too_far)}."
         # Beside an installed model, the faults of the place that the study began at are far off as a matter of course.
         is_cut = np.repeat([tree.cut for tree in trees], [len(tree.scenarios) for tree in trees])
-        found.append(Extrapolation.of(text, is_cut) if has_model else text)
-    for branch in branches:
+        found.append(Extrapolation.of(text, is_cut) if shaking.study.source_model.name else text)
+    for branch in shaking.motion_branches():
         if len(table):
             found += branch.model.warnings(table)
         if focus.magnitude is not None and focus.rrup_km is not None:
@@ -53,13 +61,14 @@ def sorted_by_weight(texts: Sequence[str], contributions: Sequence[Floats]) -> t
     return warnings, notes
 
 
-def population_warnings(study: Study, model: MotionModel, table: Scenarios, has_sources: bool) -> list[str]:
+def _population_warnings(shaking: SiteShaking) -> list[str]:
     """For a model that is one population of records."""
+    model = shaking.motion
     found = []
-    if has_sources:
+    if shaking.source_scenarios.sources:
         found.append(
             f"The {model.name} model takes no magnitudes or distances from the sources; at most, their total rate."
         )
-    elif study.motion.annual_rate is None:
+    elif shaking.study.motion.annual_rate is None:
         found.append("motion.annual_rate is unset and taken as 1, so every rate is a probability given the shaking.")
-    return found + model.warnings(table)
+    return found + model.warnings(shaking.scenarios)

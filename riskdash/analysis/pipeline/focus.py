@@ -1,11 +1,14 @@
 """The focus scenario: the one earthquake whose records and response are shown in detail."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from riskdash.analysis.pipeline.shaking import SiteShaking
+from riskdash.motions.excitation import Excitation
+from riskdash.motions.population import Records
 from riskdash.risk.hazard import Hazard
 from riskdash.risk.inputs import Damage
 from riskdash.risk.states import state_probability
@@ -18,6 +21,8 @@ from riskdash.sources.rupture_plane import (
 )
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Floats
+from riskdash.support.errors import InputError
+from riskdash.support.lazy import cached_property
 
 # With no damage state, the risk is taken as that of this share of the strongest responses.
 _STRONGEST_SHARE = 0.01
@@ -36,11 +41,50 @@ def contributions(hazard: Hazard, states: Sequence[Damage]) -> Floats:
     return hazard.estimate(lambda samples: samples.exceeding(name) > level).by_scenario
 
 
-def focus_of(focus: Focus, table: Scenarios, find_contributions: Callable[[], Floats]) -> Scenarios | None:
-    """The study's focus as a table of one row. What it leaves unset is taken from the scenario that contributes most.
+@dataclass(frozen=True)
+class FocusScenario:
+    """`table` has one row. It is None if the study gives neither a focus nor any scenario."""
+
+    shaking: SiteShaking
+    table: Scenarios | None
+
+    @property
+    def exists(self) -> bool:
+        return self.table is not None
+
+    @property
+    def scenario(self) -> Scenarios:
+        """The table, for what cannot do without one."""
+        if self.table is None:
+            raise InputError(
+                "focus", "there is no scenario to show. Add a fault, or give focus.magnitude and focus.rrup_km"
+            )
+        return self.table
+
+    @cached_property
+    def excitation(self) -> Excitation:
+        return self.shaking.excitation(self.scenario)
+
+    def records(self) -> Records:
+        return self.excitation.records()
+
+    def exported_records(self) -> Records:
+        """As every file holds them."""
+        return self.shaking.motion.for_export(self.records())
+
+
+def focus_of(shaking: SiteShaking, find_contributions: Callable[[], Floats]) -> FocusScenario:
+    """The study's focus. What it leaves unset is taken from the scenario that contributes most.
 
     Finding that one solves the whole table, so `find_contributions` is called only if it has to be.
     """
+    table = shaking.scenarios
+    if shaking.by_scenario:
+        return FocusScenario(shaking, _focus_row(shaking.study.focus, table, find_contributions))
+    return FocusScenario(shaking, table)
+
+
+def _focus_row(focus: Focus, table: Scenarios, find_contributions: Callable[[], Floats]) -> Scenarios | None:
     if focus.magnitude is not None and focus.rrup_km is not None:
         return scenario_at(table, focus.magnitude, focus.rrup_km, focus.mechanism)
     if not len(table):

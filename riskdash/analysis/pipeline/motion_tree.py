@@ -1,6 +1,5 @@
 """The logic tree of the ground motion. Each of its end branches is a model of its own, and is solved on its own."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from riskdash.inputs import Branches, branches_of, central, combinations, specs_of
@@ -48,10 +47,9 @@ def central_motion(motion: Motion, site: Site) -> MotionModel:
     return _model(motion, site, {key: central(value) for key, value in branched_inputs(motion).items()})
 
 
-def population_tree(model: MotionModel, annual_rate: float | None, sources: Sequence[SourceTree]) -> SourceTree:
-    """One row for a model that knows no scenarios. With no `annual_rate`, its rate is that of the sources, or 1."""
+def population_tree(model: MotionModel, annual_rate: float | None, table: Scenarios) -> SourceTree:
+    """One row for a model that knows no scenarios. With no `annual_rate`, its rate is that of the table, or 1."""
     if annual_rate is None:
-        table = Scenarios.joined([tree.scenarios for tree in sources])
         annual_rate = min(float(table.annual_rate.sum()), RATE.high) if len(table) else 1.0
     # The model reads neither the magnitude nor the distance.
     row = Scenario(source=model.population_name, magnitude=5, rrup_km=0, annual_rate=annual_rate)

@@ -4,17 +4,22 @@ An automatic method prefers one solver and falls back on another. Most limits of
 the inputs. The others show only in its solution, so it stays on trial until that has been seen.
 """
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
-from riskdash.motions.model import MotionModel
+from riskdash.analysis.pipeline.shaking import SiteShaking
 from riskdash.risk.damage import parse
 from riskdash.risk.inputs import Damage
 from riskdash.risk.states import demands_named
-from riskdash.solvers.base import Solver
+from riskdash.solvers.base import SOLVERS, Solver
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
+from riskdash.study import Study, has_loss_by_parts
 from riskdash.support.errors import InputError
+
+if TYPE_CHECKING:
+    from riskdash.analysis.pipeline.run import Run
 
 
 @dataclass(frozen=True)
@@ -28,11 +33,17 @@ class SolverChoice:
         It completes `sentence`.
     fallback : type, optional
         While the solver is on trial, the one that takes its place if it fails.
+    is_automatic : bool
+        Whether the study left the choice to the run.
     """
 
     solver: type[Solver]
     why: str
     fallback: type[Solver] | None = None
+    is_automatic: bool = True
+
+    def built(self, study: Study, first_look: bool) -> Solver:
+        return self.solver.build(study.solver, study.chaos, first_look)
 
     @property
     def sentence(self) -> str:
@@ -43,39 +54,33 @@ class SolverChoice:
         return {"solver": self.solver.name, "solver_reason": self.sentence}
 
 
-def choice_from_inputs(
-    preferred: Solver,
-    fallback: type[Solver],
-    chain: Chain,
-    motions: Sequence[MotionModel],
-    states: Sequence[Damage],
-    asked: Collection[str],
-    has_loss_by_parts: bool = False,
-) -> SolverChoice:
+def choice_from_inputs(shaking: SiteShaking, chain: Chain, asked: Collection[str]) -> SolverChoice:
     """The choice as far as it can be made without solving.
 
     Parameters
     ----------
-    preferred : Solver
-    fallback : type
+    shaking : SiteShaking
     chain : Chain
         With all its demands.
-    motions : sequence of MotionModel
-        Every branch of the ground-motion tree.
-    states : sequence of Damage
     asked : collection of str
         Demands that are wanted besides those of the damage states.
-    has_loss_by_parts : bool
-        Such a loss reads each record's ground acceleration and residual drift.
     """
-    objection = preferred.objection(chain, motions)
-    if objection is None and not preferred.integrates_records:
-        objection = _need_for_records(chain, states, asked)
-        if objection is None and has_loss_by_parts:
+    study = shaking.study
+    method = SOLVERS[study.solver.method]
+    if method.chooses_between is None:
+        return SolverChoice(method, "as the study asks", is_automatic=False)
+    preferred, fallback = method.chooses_between
+    solver = preferred.build(study.solver, study.chaos, shaking.first_look)
+    objection = solver.objection(chain, [branch.model for branch in shaking.motion_branches()])
+    if objection is None and not solver.integrates_records:
+        objection = _need_for_records(chain, study.damage, asked)
+        if objection is None and has_loss_by_parts(study):
             objection = "loss by parts needs each record to be integrated"
     if objection:
         return SolverChoice(fallback, f"because {objection}")
-    return SolverChoice(type(preferred), "because nothing in this study rules it out", fallback)
+    if shaking.first_look:
+        return SolverChoice(preferred, "for a first look")
+    return SolverChoice(preferred, "because nothing in this study rules it out", fallback)
 
 
 def _need_for_records(chain: Chain, states: Sequence[Damage], asked: Collection[str]) -> str | None:
@@ -92,15 +97,34 @@ def _need_for_records(chain: Chain, states: Sequence[Damage], asked: Collection[
     return None
 
 
-def choice_after_trial(choice: SolverChoice, solver: Solver, solve: Callable[[], Iterable[Samples]]) -> SolverChoice:
-    """The final choice. `solver` is the one on trial, and `solve` gives the solutions that it is judged by."""
-    assert choice.fallback is not None
-    try:
-        for samples in solve():
-            if objection := solver.objection_to_solution(samples):
-                return SolverChoice(choice.fallback, f"because {objection}")
-    except InputError as error:
-        # A refusal says what is wrong and then what to change, and here the change is being made.
-        what_is_wrong = error.problem.partition(";")[0]
-        return SolverChoice(choice.fallback, f"because {solver.title} gave no solution ({what_is_wrong})")
-    return SolverChoice(choice.solver, choice.why)
+@dataclass(frozen=True)
+class SolverTrial:
+    """The expected solver, and the run of the study under it by which it is judged."""
+
+    expected: SolverChoice
+    run: "Run"
+
+    def verdict(self) -> SolverChoice:
+        """The final choice."""
+        fallback = self.expected.fallback
+        assert fallback is not None
+        self.run.check()  # bad input is no fault of the solver
+        solver = self.run.solver
+        try:
+            for samples in self._solutions():
+                if objection := solver.objection_to_solution(samples):
+                    return SolverChoice(fallback, f"because {objection}")
+        except InputError as error:
+            # A refusal says what is wrong and then what to change, and here the change is being made.
+            what_is_wrong = error.problem.partition(";")[0]
+            return SolverChoice(fallback, f"because {solver.title} gave no solution ({what_is_wrong})")
+        return replace(self.expected, fallback=None)
+
+    def _solutions(self) -> Iterator[Samples]:
+        """Those of the hazard, and of a focus that the study places, which may be unlike any of its scenarios."""
+        for branch in self.run.hazard.branches:
+            yield branch.samples
+        focus = self.run.study.focus
+        is_placed = focus.magnitude is not None or focus.rrup_km is not None
+        if is_placed and self.run.focus.exists:
+            yield self.run.focus_samples()

@@ -39,12 +39,6 @@ def source_trees(study: Study) -> tuple[SourceTree, ...]:
     return tuple(trees)
 
 
-def site_warnings(study: Study) -> list[str]:
-    """Sentences on a site that one of the study's sources cannot speak for."""
-    position = Position.of(study.site)
-    return [text for source in sources_of(study).values() for text in source.warnings_at(position)]
-
-
 @stage
 def chain_of(structure: StructureModel, rock_vs_m_s: float) -> Chain:
     """The structure's masses and springs, with all its demands."""

@@ -115,7 +115,7 @@ def _displacement_rows(excitation: Excitation, dimension: int) -> tuple[Floats, 
 
 def acceleration_correlations(run: Run, window: Window) -> Correlations:
     """Of the process that Galerkin expands: the records, or in the mixture each record over its amplitude."""
-    excitation = run.focus_excitation
+    excitation = run.focus.excitation
     records = excitation.records()
     chain = run.expected_chain if run.study.chaos.process == "mixture" else None
     series = records.acceleration_m_s2[:, window.samples]
@@ -133,9 +133,9 @@ def acceleration_correlations(run: Run, window: Window) -> Correlations:
 
 def displacement_correlations(run: Run, window: Window) -> Correlations:
     """Of the records. The closed form leaves out how a record is brought to rest, which displacement feels."""
-    displacements, rows = _displacement_rows(run.focus_excitation, run.study.chaos.motion_dimension)
+    displacements, rows = _displacement_rows(run.focus.excitation, run.study.chaos.motion_dimension)
     return Correlations(
         closed_form=None,
-        of_records=Moments.of_samples(displacements[:, window.samples], run.records().weights).correlation,
+        of_records=Moments.of_samples(displacements[:, window.samples], run.focus.records().weights).correlation,
         expanded=Moments.of_rows(rows[:, window.samples]).correlation,
     )

@@ -52,11 +52,11 @@ class SpectrumCheck:
 
 def against_target(run: Run) -> SpectrumCheck:
     """The focus scenario's records beside the response-spectrum models."""
-    shortest_s, longest_s = run.target.period_range_s
+    shortest_s, longest_s = run.shaking.target.period_range_s
     covered = (shortest_s <= PERIODS_S) & (longest_s >= PERIODS_S)
-    target = run.target.ln_sa(run.required_focus(), PERIODS_S[covered])
-    weights = run.records().weights
-    ln_sa = np.log(np.maximum(record_spectra(run.focus_excitation)[:, covered], TINY_SINGLE))
+    target = run.shaking.target.ln_sa(run.focus.scenario, PERIODS_S[covered])
+    weights = run.focus.records().weights
+    ln_sa = np.log(np.maximum(record_spectra(run.focus.excitation)[:, covered], TINY_SINGLE))
     sigma = np.sqrt(weights @ (ln_sa - weights @ ln_sa) ** 2)
     return SpectrumCheck(PERIODS_S[covered], quantiles(ln_sa, weights, 0.5), sigma, target.mean[0], target.sigma[0])
 
@@ -165,13 +165,13 @@ def _waveform_check(excitation: Excitation, dimension: int, chain: Chain) -> Exp
 def expansion_check(run: Run, dimension: int) -> ExpansionCheck:
     """The focus scenario's records beside their expansion in this many modes."""
     if run.study.chaos.process == "mixture":
-        return _waveform_check(run.focus_excitation, dimension, run.expected_chain)
-    return gaussian_check(run.focus_excitation, dimension)
+        return _waveform_check(run.focus.excitation, dimension, run.expected_chain)
+    return gaussian_check(run.focus.excitation, dimension)
 
 
 def errors_by_dimension(run: Run) -> dict[int, ExpansionCheck]:
     """That check at the study's own dimension, and at some others that its records allow."""
-    most = max(len(run.records()) - 1, 1)
+    most = max(len(run.focus.records()) - 1, 1)
     dimensions = sorted({min(dimension, most) for dimension in (*_DIMENSIONS, run.study.chaos.motion_dimension)})
     expansion_check(run, dimensions[0])  # alone, so that the others find the modes that they share in the cache
     checks = parallel_map(lambda dimension: expansion_check(run, dimension), dimensions, "Expanding")

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riskdash.analysis.pipeline import stages
+from riskdash.analysis.pipeline.run import Run
 from riskdash.display.numbers import percent
 from riskdash.inputs import Stream, generator
 from riskdash.motions.excitation import Excitation
 from riskdash.solvers.blocks import each_record_once
-from riskdash.solvers.evolution import DRIFT, QUANTITIES
+from riskdash.solvers.evolution import DRIFT, QUANTITIES, Evolution
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.chain import Chain
@@ -136,3 +138,13 @@ def realisations_of(excitation: Excitation, chain: Chain, span_s: tuple[float, f
         histories=histories[first:].copy(),
         collapse_s=tuple(collapse_s),
     )
+
+
+def focus_evolution(run: Run) -> Evolution:
+    """The response in time to the focus scenario."""
+    return stages.evolution_of(run.solver, run.focus.excitation, run.chain)
+
+
+def evolving_density(run: Run, quantity: int, element: int) -> tuple[Floats, Floats]:
+    """The edges of the cells, and the density of one quantity of one element as time x cells."""
+    return stages.density_of(run.solver, run.focus.excitation, run.chain, quantity, element)

@@ -172,11 +172,11 @@ class _Search:
         study = self.run.study
         changes = changes_at(study, self.design.path, value) | {"seed": (study.seed + seed_step) % _MAX_SEEDS}
         state = next((state for state in study.damage if state.name == self.design.state), None)
-        if state is None and self.run.chooses_solver:
+        if state is None and self.run.expected_choice.is_automatic:
             changes["solver.method"] = "monte_carlo"  # only a record that is integrated can collapse
         other = self.run.varied(changes)
         if state is None:
-            return collapse_risk(other)
+            return collapse_risk(other.hazard)
         # The input may change the state's own limit.
         return risk_of(other.hazard, next(one for one in other.study.damage if one.name == state.name))
 

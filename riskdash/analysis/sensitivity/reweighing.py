@@ -20,7 +20,7 @@ def source_rows(run: Run) -> dict[str, slice]:
     """The rows of the scenario table that belong to each source and to each listed scenario, by its path."""
     rows = {}
     start = 0
-    for path, tree in zip(sources_of(run.study), run.source_trees, strict=True):
+    for path, tree in zip(sources_of(run.study), run.shaking.source_trees, strict=True):
         rows[path] = slice(start, start + len(tree.scenarios))
         start += len(tree.scenarios)
     first = rows["scenarios"].start
@@ -58,7 +58,7 @@ def rates_on_source_branch(run: Run, path: str, value: Any) -> Floats:
     table, index, *parts = split_path(path)
     sources = sources_of(run.study)
     source_path = f"{table}[{index}]"
-    tree = run.source_trees[list(sources).index(source_path)]
+    tree = run.shaking.source_trees[list(sources).index(source_path)]
     if parts == ["segmentation"]:
         return np.sum([part.weights @ part.rates for part in tree.alternatives[value].parts], axis=0)
 

@@ -74,7 +74,7 @@ def peak_indices(run: Run, name: str) -> Indices:
     """The indices of a demand's peak. They come from direct integration whatever the study's solver."""
     run.whole_chain.demand(name)  # an unknown name is refused before any work
     pairs = min(max(run.study.solver.samples // 2, LANES), _MAX_PAIRS)
-    return _peak_indices(run.focus_excitation, run.whole_chain, name, pairs)
+    return _peak_indices(run.focus.excitation, run.whole_chain, name, pairs)
 
 
 @stage
@@ -144,12 +144,12 @@ def instant_indices(run: Run, name: str, time_s: float | None = None) -> Indices
         if not demand.has_history:
             raise InputError("demand", f"{demand.label.lower()} has no value in time")
         solver.check(run.whole_chain)
-        excitation = run.focus_excitation
+        excitation = run.focus.excitation
     except InputError as error:
         why = f"Indices at an instant need chaos coefficients, and are undefined here ({error})."
         return Indices(title, notes=(why,))
 
-    if run.chooses_solver and not run.solver.uses_chaos:
+    if run.expected_choice.is_automatic and not run.solver.uses_chaos:
         why = f"Indices at an instant need chaos coefficients, and are undefined here. {run.choice.sentence}"
         return Indices(title, notes=(why,))
 

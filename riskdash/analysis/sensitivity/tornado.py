@@ -15,6 +15,7 @@ from riskdash.analysis.sensitivity.reweighing import on_motion_branch, rates_on_
 from riskdash.analysis.sensitivity.sweeps import as_finished
 from riskdash.inputs import replaced
 from riskdash.inputs.paths import value_at
+from riskdash.study import Study
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint
 
@@ -102,7 +103,7 @@ def growing_tornado(run: Run, measure: Measure) -> Iterator[Tornado]:
     """
     ranges = input_ranges(run.study)
     base = measure.of(run.hazard)
-    rows = source_rows(run) if run.by_scenario else {}
+    rows = source_rows(run) if run.shaking.by_scenario else {}
     used, skipped = _without_idle_sources(run, measure, ranges, rows)
 
     results: dict[str, list[float | None]] = {}
@@ -113,7 +114,7 @@ def growing_tornado(run: Run, measure: Measure) -> Iterator[Tornado]:
         results[one.path] = known
         ends += [_End(one, position) for position, result in enumerate(known) if result is None]
 
-    own_warnings = hazard_warnings(run, ()) + _range_warnings(run, ranges, used)
+    own_warnings = hazard_warnings(run, ()) + _range_warnings(run.study, ranges, used)
     found = Tornado(base, _ranked(used, results, base), skipped, own_warnings, runs=len(ends))
     yield found
 
@@ -144,7 +145,7 @@ def _without_idle_sources(
 ) -> tuple[list[Range], Counter[str]]:
     parts = measure.by_scenario(run.hazard)
     if not parts.any():  # no sample reaches the state, so only a source with no earthquakes is known to be idle
-        parts = (run.scenarios.annual_rate > 0).astype(float)
+        parts = (run.shaking.scenarios.annual_rate > 0).astype(float)
         least = 0.0
     else:
         least = _MIN_SHARE * parts.sum()
@@ -169,7 +170,7 @@ def _without_solving(
     if one.is_of_tree:
         rates = rates_on_source_branch(run, one.path, position if key == "segmentation" else value)
     elif key in _RATE_KEYS and one.own_value:
-        rates = run.scenarios.annual_rate[rows[source]] * value / one.own_value
+        rates = run.shaking.scenarios.annual_rate[rows[source]] * value / one.own_value
     else:
         return None
     return measure.of(with_rates(run.hazard, rows[source], rates))
@@ -178,17 +179,17 @@ def _without_solving(
 def _solve(run: Run, measure: Measure, end: _End) -> _Solved:
     path = end.range.path
     try:
-        other = run.varied({path: _setting(run, end)})
+        other = run.varied({path: _setting(run.study, end)})
         return _Solved(measure.of(other.hazard), hazard_warnings(other, ()), other.choice)
     except InputError as error:
         return _Solved(None, [f"The tornado leaves out {path}, since one end of its range is refused ({error})."], None)
 
 
-def _setting(run: Run, end: _End) -> Any:
+def _setting(study: Study, end: _End) -> Any:
     one = end.range
     if not one.path.endswith(".segmentation"):
-        return value_for(run.study, one.path, one.values[end.position])
-    alternatives = [option for option in value_at(run.study, one.path) if option.weight > 0]
+        return value_for(study, one.path, one.values[end.position])
+    alternatives = [option for option in value_at(study, one.path) if option.weight > 0]
     return [replaced(alternatives[end.position], weight=1)]
 
 
@@ -201,9 +202,9 @@ def _ranked(used: list[Range], results: dict[str, list[float | None]], base: flo
     return sorted(swings, key=lambda swing: swing.span(base), reverse=True)
 
 
-def _range_warnings(run: Run, ranges: Ranges, used: list[Range]) -> list[str]:
+def _range_warnings(study: Study, ranges: Ranges, used: list[Range]) -> list[str]:
     warnings = [
-        f"Your range {index + 1}, of {run.study.sensitivity[index].key}, is kept but not used: its input is {reason}."
+        f"Your range {index + 1}, of {study.sensitivity[index].key}, is kept but not used: its input is {reason}."
         for index, reason in ranges.idle_rows.items()
     ]
     for one in used:

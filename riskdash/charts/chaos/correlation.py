@@ -42,10 +42,10 @@ def correlation_chart(
 
 def _envelope(run: Run, end_s: float) -> tuple[Floats, Floats]:
     """Times, and the records' root mean square acceleration at them."""
-    times_s = run.records().times_s
+    times_s = run.focus.records().times_s
     count = max(int(np.searchsorted(times_s, end_s)), 1)
     stride = math.ceil(count / _ENVELOPE_POINTS)
-    mean_square = mean_square_acceleration(run.focus_excitation).astype(float)
+    mean_square = mean_square_acceleration(run.focus.excitation).astype(float)
     smoothed = uniform_filter1d(mean_square, _SMOOTHED_POINTS * stride)
     return times_s[:count:stride], np.sqrt(np.maximum(smoothed[:count:stride], 0))
 
@@ -71,7 +71,7 @@ def _strip(run: Run, times_s: Floats, envelope: Floats, window: Window, units: U
 
 
 def _fields(run: Run, found: Correlations, window: Window, process: str) -> list[Chart]:
-    count = len(run.records())
+    count = len(run.focus.records())
     records = f"{count:,} {'record' if count == 1 else 'records'}"
     modes = run.study.chaos.motion_dimension
     error = f"The difference is {figures(rms_difference(found.expanded, found.exact))} rms."
@@ -102,11 +102,11 @@ def _fields(run: Run, found: Correlations, window: Window, process: str) -> list
 
 def motion_fields(run: Run, settings: ViewSettings) -> list[Chart]:
     """The three fields, and under them the envelope with their window on it."""
-    records = run.records()
+    records = run.focus.records()
     of_displacement = settings.choice("field", "Correlation of", {"Acceleration": False, "Displacement": True})
     earliest_s, latest_s = (
         round(Window.at(time_s, records, of_displacement).span_s[0], 1) + 0.0  # never minus zero
-        for time_s in energy_times_s(run.focus_excitation, _SLIDER_SHARES)
+        for time_s in energy_times_s(run.focus.excitation, _SLIDER_SHARES)
     )
     length_s = Window.at(0, records, of_displacement).length_s
     times_s, envelope = _envelope(run, _ROOM_AFTER_WINDOW * (latest_s + length_s))

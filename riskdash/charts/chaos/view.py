@@ -14,6 +14,7 @@ from riskdash.charts.core.model import INK, Chart, Item, Note, Page, Series, Tab
 from riskdash.display.numbers import exact, figures, percent
 from riskdash.display.units import Units
 from riskdash.solvers.galerkin.equations import MaterialChaos, check_size
+from riskdash.study import Study
 from riskdash.support.arrays import Array, centres
 from riskdash.support.errors import InputError
 
@@ -46,7 +47,7 @@ def _error_chart(checks: dict[int, ExpansionCheck]) -> Chart:
     )
 
 
-def _error_table(run: Run, checks: dict[int, ExpansionCheck], units: Units) -> Table:
+def _error_table(study: Study, checks: dict[int, ExpansionCheck], units: Units) -> Table:
     def size(error: float) -> str:
         return figures(error) if error >= _MIN_ERROR_WRITTEN else f"<{exact(_MIN_ERROR_WRITTEN)}"
 
@@ -67,7 +68,7 @@ def _error_table(run: Run, checks: dict[int, ExpansionCheck], units: Units) -> T
         "Mean absolute errors against the records, over the strong part of the motion (Wang 2020 eq. 56-58). "
         "Galerkin solves on the acceleration's modes. The displacement has its own, for comparison only. "
     )
-    if run.study.chaos.process == "mixture":
+    if study.chaos.process == "mixture":
         note += "The mixture keeps the modes that this structure feels, and measures the variance by those."
     else:
         note += "The modes are rescaled to the records' standard deviation (eq. 24), so that has no error."
@@ -88,7 +89,7 @@ def _material(run: Run) -> list[Item]:
         check_size(chain, chaos)
         material = MaterialChaos.build(chain, chaos.material_dimension, chaos.material_order)
     except InputError:
-        if not run.chooses_solver:
+        if not run.expected_choice.is_automatic:
             raise
         return [Note("no-expansion", "The material's expansion would have too many terms, so it is not shown.")]
     field = chain.fields[0]
@@ -146,7 +147,7 @@ def chaos(run: Run, settings: ViewSettings) -> Iterator[Page]:
     items = [
         *motion_fields(run, settings),
         _error_chart(checks),
-        _error_table(run, checks, settings.units),
+        _error_table(run.study, checks, settings.units),
         *_material(run),
     ]
     if run.expected_choice.fallback:

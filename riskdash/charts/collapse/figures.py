@@ -7,6 +7,7 @@ from riskdash.analysis.collapse.ida import HIGHEST_LEVEL_M_S2, Incremental
 from riskdash.analysis.collapse.rate import TARGET_CHANCE_IN_50_YEARS, collapse_risk
 from riskdash.analysis.collapse.variants import BRITTLE, DUCTILE, OWN, ByStorey, Variant
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.pipeline.shaking import SiteShaking
 from riskdash.charts.core.model import Headline, Headlines, Table
 from riskdash.display import numbers
 from riskdash.display.units import Units
@@ -51,7 +52,7 @@ def _risk_headline(risk: Risk, is_conditional: bool, pinned: Run | None) -> Head
     if not is_conditional:
         lines.append(f"Rate {numbers.scientific(risk.annual_rate)} a year")
         lines.append(f"Return period {numbers.years(risk.return_period_years)}")
-    if pinned and (pinned_rate := collapse_risk(pinned).annual_rate):
+    if pinned and (pinned_rate := collapse_risk(pinned.hazard).annual_rate):
         lines.append(f"{risk.annual_rate / pinned_rate:.2f} times the pinned study's rate")
     return Headline("Collapse", chance_text(risk, is_conditional), lines, _span_words(is_conditional))
 
@@ -87,14 +88,16 @@ def _range_headline(variants: dict[str, Variant], is_conditional: bool) -> Headl
     return Headline(label, f"{low.removesuffix('%')}–{high}", lines)
 
 
-def collapse_headlines(run: Run, variants: dict[str, Variant], shares: Floats, pinned: Run | None) -> Headlines:
+def collapse_headlines(
+    shaking: SiteShaking, variants: dict[str, Variant], shares: Floats, pinned: Run | None
+) -> Headlines:
     """The chance of collapse, the target, the range, and the storey with the largest of the `shares`."""
     risk = variants[OWN].risk
     assert risk is not None
-    figures = [_risk_headline(risk, run.is_conditional, pinned)]
-    if not run.is_conditional:
+    figures = [_risk_headline(risk, shaking.is_conditional, pinned)]
+    if not shaking.is_conditional:
         figures.append(_target_headline(risk, variants))
-    figures.append(_range_headline(variants, run.is_conditional))
+    figures.append(_range_headline(variants, shaking.is_conditional))
     if shares.any():
         lines = [f"In {numbers.percent(float(shares.max()))} of collapses", "Storey 1 is at the ground"]
         figures.append(Headline("Goes first", f"Storey {shares.argmax() + 1}", lines))
@@ -137,14 +140,14 @@ def range_table(run: Run, variants: Iterable[Variant], units: Units) -> Table:
     """Each variant's post-peak values, risk and fragility. Its CSV has the unrounded numbers."""
     variants = list(variants)
     inputs = ["Post-peak behaviour", "Post-cap drift", "Energy capacity"]
-    columns = [*inputs, "Rate (1/yr)", f"Chance {_span_words(run.is_conditional)}", "95% interval"]
+    columns = [*inputs, "Rate (1/yr)", f"Chance {_span_words(run.shaking.is_conditional)}", "95% interval"]
     columns += [units.label("Median capacity, Sa", "m/s²"), "Dispersion"]
     rows = [
         [
             variant.name,
             _by_storey_text(variant.post_cap_drift, "ratio", "Flat after the peak", units),
             _by_storey_text(variant.energy_drift, "", "No cyclic loss", units),
-            *_risk_cells(variant.risk, run.is_conditional),
+            *_risk_cells(variant.risk, run.shaking.is_conditional),
             *_fragility_cells(variant.incremental, units),
         ]
         for variant in variants

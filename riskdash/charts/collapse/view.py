@@ -8,6 +8,7 @@ from riskdash.analysis.collapse.ida_records import Accelerogram, own_accelerogra
 from riskdash.analysis.collapse.rate import TARGET_CHANCE_IN_50_YEARS, can_collapse, storey_shares
 from riskdash.analysis.collapse.variants import OWN, Variant, growing_range, variant_warnings
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.pipeline.shaking import SiteShaking
 from riskdash.analysis.result import hazard_remarks
 from riskdash.charts.collapse.figures import (
     capacity_table,
@@ -36,9 +37,9 @@ _ROOM_BESIDE = 2  # a factor, on a log axis
 _LABEL_RISE = 0.08  # of a row
 
 
-def uses_only_own_records(run: Run) -> bool:
+def uses_only_own_records(shaking: SiteShaking) -> bool:
     """Whether the study simulates none."""
-    return isinstance(run.motion, OwnRecords)
+    return isinstance(shaking.motion, OwnRecords)
 
 
 def records_text(run: Run, count: int, are_own: bool) -> str:
@@ -58,36 +59,36 @@ def collapse_remarks(run: Run, variants: dict[str, Variant]) -> tuple[list[str],
 def _ask_records(run: Run, settings: ViewSettings) -> tuple[Accelerogram, ...] | None:
     """The user's own records, or None for simulated ones."""
     own = own_accelerograms(run.study.motion.records)
-    if uses_only_own_records(run):
+    if uses_only_own_records(run.shaking):
         return own
     if not own:
         return None
     return settings.choice("collapse-records", "Records to scale", {"Your own": own, "Simulated": None})
 
 
-def _range_chart(run: Run, variants: dict[str, Variant]) -> Chart:
+def _range_chart(shaking: SiteShaking, variants: dict[str, Variant]) -> Chart:
     names = list(reversed(variants))
     series = []
     for row, name in enumerate(names):
         risk = variants[name].risk
         if risk is None or not risk.annual_rate:
             continue
-        chance = chance_of(risk.annual_rate, run.is_conditional)
-        bounds = [chance_of(rate, run.is_conditional) for rate in risk.sampling_interval]
+        chance = chance_of(risk.annual_rate, shaking.is_conditional)
+        bounds = [chance_of(rate, shaking.is_conditional) for rate in risk.sampling_interval]
         series.append(Series(f"{name}: 95% interval", bounds, [row, row], VARIANT_COLOURS[name], legend=False))
         series.append(Series(name, [chance], [row], VARIANT_COLOURS[name], "points", legend=False))
-        text = chance_text(risk, run.is_conditional)
+        text = chance_text(risk, shaking.is_conditional)
         series.append(Series.labels([(chance, row + _LABEL_RISE)], [text], "bottom_center"))
     rows = (-0.6, len(names) - 0.4)
     reading = "Only the loss of strength differs. Each line is a 95% sampling interval."
-    if series and not run.is_conditional:
+    if series and not shaking.is_conditional:
         series.append(Series("ASCE 7's target", [TARGET_CHANCE_IN_50_YEARS] * 2, rows, INK, "dashed"))
         reading += " ASCE 7's figure also allows for error in the model of the building, and these do not."
     chances = [float(chance) for one in series for chance in one.x]
     return Chart(
         "collapse-chances",
         "Chance of collapse",
-        "Chance given the shaking (ratio)" if run.is_conditional else "Chance in 50 years (ratio)",
+        "Chance given the shaking (ratio)" if shaking.is_conditional else "Chance in 50 years (ratio)",
         "",
         reading,
         series,
@@ -136,14 +137,14 @@ def _items(run: Run, variants: dict[str, Variant], are_own: bool, is_last: bool,
     if variants[OWN].risk is None:
         return [Note("none", NO_EARTHQUAKES), *incremental, *tables]
     shares = storey_shares(run.hazard)
-    pinned = settings.baseline if settings.baseline and can_collapse(settings.baseline) else None
-    headlines = collapse_headlines(run, variants, shares, pinned)
+    pinned = settings.baseline if settings.baseline and can_collapse(settings.baseline.study) else None
+    headlines = collapse_headlines(run.shaking, variants, shares, pinned)
     storeys = _storey_chart(shares, sum(int(branch.samples.collapsed.sum()) for branch in run.hazard.branches))
-    return [headlines, _range_chart(run, variants), storeys, *incremental, *tables]
+    return [headlines, _range_chart(run.shaking, variants), storeys, *incremental, *tables]
 
 
 def collapse(run: Run, settings: ViewSettings) -> Iterator[Page]:
-    if not can_collapse(run):
+    if not can_collapse(run.study):
         yield Page([Note("cannot-collapse", CANNOT_COLLAPSE)])
         return
     records = _ask_records(run, settings)

@@ -31,20 +31,23 @@ def scenario_text(table: Scenarios, row: int = 0) -> str:
 
 
 def focus_text(run: Run) -> str:
-    return scenario_text(run.required_focus()) if run.by_scenario else run.motion.population_name
+    return scenario_text(run.focus.scenario) if run.shaking.by_scenario else run.shaking.motion.population_name
 
 
 def ask_demand(run: Run, settings: ViewSettings) -> tuple[Run, Demand]:
     """The demand that the viewer chooses, and a run that computes it."""
     chain = run.whole_chain
-    offered = {demand.label: demand for demand in run.possible_demands()}
+    possible = chain.demands  # an automatic method finds a solver for any
+    if not run.expected_choice.is_automatic:
+        possible = run.solver.with_demands(chain, [demand.name for demand in possible]).demands
+    offered = {demand.label: demand for demand in possible}
     demand = settings.choice("demand", "Demand", offered, chain.demand(chain.words.lead).label)
     return run.including(demand.name), demand
 
 
 def solver_notes(run: Run) -> list[Note]:
     """Which solver was used and why, where the study does not name it."""
-    return [Note("solver", run.choice.sentence)] if run.chooses_solver else []
+    return [Note("solver", run.choice.sentence)] if run.expected_choice.is_automatic else []
 
 
 def some_places(demand: Demand, most: int = 4) -> list[int]:
@@ -144,9 +147,9 @@ THE_REST = "All the rest"
 
 def risk_shares(run: Run) -> dict[str, float]:
     """By the source's name, the largest first. It is empty if there is no risk to share out."""
-    if not run.by_scenario or not run.hazard.total_rate or not (rates := run.contributions()).any():
+    if not run.shaking.by_scenario or not run.hazard.total_rate or not (rates := run.contributions()).any():
         return {}
-    table = run.scenarios
+    table = run.shaking.scenarios
     shares: Counter[str] = Counter()
     for name, rate in zip(table.sources, np.bincount(table.source, rates, len(table.sources)), strict=True):
         shares[name] += rate / rates.sum()

@@ -2,11 +2,13 @@
 
 from riskdash.analysis.loss import annual_loss, annual_loss_interval, loss_avoided
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.pipeline.shaking import SiteShaking
 from riskdash.charts.core.model import Headline, Table
 from riskdash.display import numbers
 from riskdash.risk.loss import PART_TITLES
 from riskdash.risk.loss_inputs import Loss
 from riskdash.risk.loss_risk import RETURN_PERIOD_YEARS, LossRisk
+from riskdash.study import has_loss_by_parts
 
 CAUSE_TITLES = PART_TITLES | {"irreparable": "Irreparable lean", "collapse": "Collapse"}
 _LARGE_SUMS = (("billion", 1e9), ("million", 1e6))
@@ -40,8 +42,8 @@ def _details(ratio: float, bounds: tuple[float, float], prices: Loss) -> list[st
     return [f"95% interval {low} to {high}", f"{share} the replacement cost"]
 
 
-def _how_often(run: Run) -> str:
-    return "given the shaking" if run.is_conditional else "a year"
+def _how_often(shaking: SiteShaking) -> str:
+    return "given the shaking" if shaking.is_conditional else "a year"
 
 
 def avoided_headline(run: Run, pinned: Run | None) -> list[Headline]:
@@ -59,7 +61,7 @@ def avoided_headline(run: Run, pinned: Run | None) -> list[Headline]:
         f"Sampling error ± {loss_text(avoided.margin, run.study.loss)}",
         f"The pinned study loses {numbers.percent(avoided.pinned_ratio)}",
     ]
-    return [Headline("Loss avoided" if is_saving else "Loss added", value, details, _how_often(run))]
+    return [Headline("Loss avoided" if is_saving else "Loss added", value, details, _how_often(run.shaking))]
 
 
 def annual_headline(run: Run, pinned: Run | None = None) -> list[Headline]:
@@ -67,11 +69,11 @@ def annual_headline(run: Run, pinned: Run | None = None) -> list[Headline]:
     loss = annual_loss(run)
     bounds = annual_loss_interval(run)
     avoided = avoided_headline(run, pinned)
-    if loss is None or bounds is None or not (loss or avoided or run.has_loss_by_parts):
+    if loss is None or bounds is None or not (loss or avoided or has_loss_by_parts(run.study)):
         return []
     details = _details(loss, bounds, run.study.loss)
     details += [f"{one.label}: {one.value} {one.beside}" for one in avoided]
-    return [Headline("Expected loss", loss_text(loss, run.study.loss), details, _how_often(run))]
+    return [Headline("Expected loss", loss_text(loss, run.study.loss), details, _how_often(run.shaking))]
 
 
 def rare_headline(loss: LossRisk, prices: Loss) -> list[Headline]:
@@ -89,7 +91,7 @@ def annual_sentence(run: Run) -> list[str]:
     if loss is None:
         return []
     prices = run.study.loss
-    name = "Expected loss, given the shaking" if run.is_conditional else "Expected annual loss"
+    name = "Expected loss, given the shaking" if run.shaking.is_conditional else "Expected annual loss"
     in_money = "" if prices.replacement_cost is None else f", or {loss_text(loss, prices)}"
     return [f"{name}: {numbers.percent(loss)} of the replacement cost{in_money}."]
 
@@ -98,7 +100,7 @@ def make_up_table(run: Run, loss: LossRisk) -> Table:
     """The expected loss by cause. Its CSV has the unrounded numbers."""
     prices = run.study.loss
     amounts = {CAUSE_TITLES[cause]: ratio for cause, ratio in loss.by_cause.items()} | {"All": loss.annual}
-    columns = ["Cause", "Share of the loss", f"Of the replacement cost, {_how_often(run)}"]
+    columns = ["Cause", "Share of the loss", f"Of the replacement cost, {_how_often(run.shaking)}"]
     rows = []
     stored_rows = []
     for title, ratio in amounts.items():
@@ -111,7 +113,7 @@ def make_up_table(run: Run, loss: LossRisk) -> Table:
         rows.append(row)
         stored_rows.append(stored_row)
     if prices.replacement_cost is not None:
-        columns.append(f"Cost, {_how_often(run)}")
+        columns.append(f"Cost, {_how_often(run.shaking)}")
 
     low, high = (loss_text(bound, prices) for bound in loss.sampling_interval)
     note = f"The 95% sampling interval of the whole is {low} to {high}."

@@ -327,7 +327,7 @@ class Page:
 
 
 # A view may give several pages, each more complete than the last.
-View = Callable[[Run, ViewSettings], Iterator[Page]]
+MakePages = Callable[[Run, ViewSettings], Iterator[Page]]
 
 
 def thinned(x: Array, y: Array, most: int = 700) -> tuple[Array, Array]:

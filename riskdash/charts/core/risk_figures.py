@@ -10,6 +10,7 @@ from riskdash.charts.core.model import Headline, Headlines, Table
 from riskdash.display import numbers
 from riskdash.display.damage import condition_text
 from riskdash.display.units import SI, Units
+from riskdash.risk.hazard import Hazard
 from riskdash.risk.sampling import level_interval
 from riskdash.risk.states import Risk
 from riskdash.structures.demands import Demand
@@ -51,41 +52,41 @@ def _risk_headline(risk: Risk, over_pinned: float | None, is_conditional: bool) 
     return Headline(risk.name, value, lines, unit)
 
 
-def _level_headline(run: Run, demand: Demand, units: Units) -> list[Headline]:
-    level = run.hazard.curve(demand.name).level_at(1 / _DESIGN_RETURN_PERIOD)
+def _level_headline(hazard: Hazard, demand: Demand, units: Units) -> list[Headline]:
+    level = hazard.curve(demand.name).level_at(1 / _DESIGN_RETURN_PERIOD)
     if level is None:
         return []
-    bounds = level_interval(run.hazard, demand.name, 1 / _DESIGN_RETURN_PERIOD)
+    bounds = level_interval(hazard, demand.name, 1 / _DESIGN_RETURN_PERIOD)
     lines = [_span(*(units.text(bound, demand.unit) for bound in bounds)), "10% chance of more in 50 years"]
     return [Headline(demand.label, units.text(level, demand.unit), lines, f"at {_DESIGN_RETURN_PERIOD} years")]
 
 
 def _collapse_headline(run: Run, pinned: Run | None) -> list[Headline]:
-    if not can_collapse(run):
+    if not can_collapse(run.study):
         return []
-    risk = collapse_risk(run)
-    before = collapse_risk(pinned).annual_rate if pinned and can_collapse(pinned) else 0.0
-    return [_risk_headline(risk, risk.annual_rate / before if before else None, run.is_conditional)]
+    risk = collapse_risk(run.hazard)
+    before = collapse_risk(pinned.hazard).annual_rate if pinned and can_collapse(pinned.study) else 0.0
+    return [_risk_headline(risk, risk.annual_rate / before if before else None, run.shaking.is_conditional)]
 
 
 def headlines(run: Run, risks: tuple[Risk, ...], demand: Demand, pinned: Run | None, units: Units) -> Headlines:
     """The first damage states, collapse and loss where they apply, and if there is room the demand's design level."""
     last = _collapse_headline(run, pinned) + annual_headline(run, pinned)
     first = risks[: _MAX_HEADLINES - len(last)]
-    figures = [_risk_headline(risk, _against_pinned(risk, pinned), run.is_conditional) for risk in first] + last
-    if len(figures) < _MAX_HEADLINES and not run.is_conditional:
-        figures += _level_headline(run, demand, units)
+    figures = [_risk_headline(risk, _against_pinned(risk, pinned), run.shaking.is_conditional) for risk in first] + last
+    if len(figures) < _MAX_HEADLINES and not run.shaking.is_conditional:
+        figures += _level_headline(run.hazard, demand, units)
     return Headlines("headlines", figures)
 
 
 def _collapse_sentence(run: Run) -> list[str]:
-    if not can_collapse(run):
+    if not can_collapse(run.study):
         return []
-    risk = collapse_risk(run)
+    risk = collapse_risk(run.hazard)
     if not risk.annual_rate:
         return ["No sample collapses."]
     about = "" if risk.supported else "about "
-    if run.is_conditional:
+    if run.shaking.is_conditional:
         return [f"Chance of collapse, given the shaking: {about}{numbers.percent(risk.annual_rate)}."]
     return [
         f"Collapse: {about}{numbers.scientific(risk.annual_rate)} a year, or "
@@ -95,8 +96,8 @@ def _collapse_sentence(run: Run) -> list[str]:
 
 def _note(run: Run, risks: tuple[Risk, ...], pinned: Run | None, units: Units) -> str:
     sentences = [f"First period {units.text(run.chain.periods_s[0], 's')}."]
-    if run.by_scenario:
-        scenarios = "1 scenario" if len(run.scenarios) == 1 else f"{len(run.scenarios):,} scenarios"
+    if run.shaking.by_scenario:
+        scenarios = "1 scenario" if len(run.shaking.scenarios) == 1 else f"{len(run.shaking.scenarios):,} scenarios"
         sentences.append(f"{scenarios}, {numbers.figures(run.hazard.total_rate)} a year in all.")
     sentences += _collapse_sentence(run) + annual_sentence(run)
     if not risks:

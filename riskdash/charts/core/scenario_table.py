@@ -37,7 +37,7 @@ def scenario_cells(run: Run, rates: Floats, label: str) -> Cells:
     label : str
         Of the colour scale.
     """
-    table = run.scenarios
+    table = run.shaking.scenarios
     bins = run.study.ruptures
     height = max(bins.magnitude_step, _MIN_CELL_HEIGHT)
     span_km = np.ptp(table.rrup_km) if len(table) else 0.0
@@ -98,11 +98,12 @@ def tree_table(run: Run, units: Units) -> Table:
         ["Ground motion", _NOTHING, _NOTHING, _branched(motion_values, specs_of(study.motion).__getitem__, units)]
     )
 
-    count = count_end_branches(run.trees)
+    count = count_end_branches(run.shaking.trees)
     size = (
         f"{count:,}"
         if count <= _LARGEST_COUNT_IN_FULL
         else f"About {numbers.scientific(float(min(count, 10**300)), 1)}"
     )
-    note = f"{size} source end branches and {len(run.motion_branches())} of ground motion. Weights are in brackets."
+    motions = len(run.shaking.motion_branches())
+    note = f"{size} source end branches and {motions} of ground motion. Weights are in brackets."
     return Table("tree", "Logic tree", ["Source", "Segmentation", "Segment", "Branches"], rows, note, wide=True)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from riskdash.analysis.loss import can_compare_loss, loss_of, pinned_replacement_cost
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import hazard_remarks
 from riskdash.charts.core.common import NO_EARTHQUAKES, RATE_AXIS, curve_series
@@ -36,6 +37,7 @@ from riskdash.display.units import Quantity
 from riskdash.risk.curve import Curve
 from riskdash.risk.loss import PART_TITLES
 from riskdash.risk.loss_risk import RETURN_PERIOD_YEARS, LossRisk
+from riskdash.study import Study
 
 _NO_STOREYS = "Loss is summed over a building's storeys, and this structure has none. Choose a shear frame to see it."
 _NO_PRICES = (
@@ -55,9 +57,9 @@ _LISTED_SOURCES = 6
 _MAX_NAMED_STOREYS = 12
 
 
-def _money_axis(run: Run) -> Quantity | None:
+def _money_axis(study: Study) -> Quantity | None:
     """Charts hold shares of the replacement cost. This shows them in money, if there is such a cost."""
-    prices = run.study.loss
+    prices = study.loss
     if prices.replacement_cost is None:
         return None
     # A plot would take the sign for the start of TeX.
@@ -88,17 +90,17 @@ def _exceedance_chart(run: Run, loss: LossRisk, pinned: Run | None) -> Chart:
         point = [(loss.at_475_years, 1 / RETURN_PERIOD_YEARS)]
         label = f"{RETURN_PERIOD_YEARS} years"
         series += [Series.through(label, point, INK, "points", legend=False), Series.labels(point, [label])]
-    how_often = "The chance" if run.is_conditional else "The yearly rate of earthquakes"
+    how_often = "The chance" if run.shaking.is_conditional else "The yearly rate of earthquakes"
     return Chart(
         "loss-curve",
         "Loss exceedance curve",
         "Loss in one earthquake (ratio)",
-        "Probability of exceedance (–)" if run.is_conditional else RATE_AXIS,
+        "Probability of exceedance (–)" if run.shaking.is_conditional else RATE_AXIS,
         f"{how_often} with each loss or more. On linear axes, the area under it is the expected loss.",
         series,
         x_log=True,
         y_log=True,
-        x_quantity=_money_axis(run),
+        x_quantity=_money_axis(run.study),
         empty=_NO_LOSS,
     )
 
@@ -117,22 +119,22 @@ def _storey_chart(run: Run, loss: LossRisk) -> Chart:
     return Chart(
         "loss-by-storey",
         "Repairs by storey",
-        "Expected repairs (ratio)" if run.is_conditional else "Expected repairs a year (ratio)",
+        "Expected repairs (ratio)" if run.shaking.is_conditional else "Expected repairs a year (ratio)",
         "" if is_named else "Storey (–)",
         "The three parts are stacked. The replacement of the whole building belongs to no storey, and is left out.",
         series,
-        x_quantity=_money_axis(run),
+        x_quantity=_money_axis(run.study),
         y_names=places if is_named else (),
         empty=_NO_LOSS,
     )
 
 
-def _source_table(run: Run, loss: LossRisk) -> Table:
+def _source_table(study: Study, loss: LossRisk) -> Table:
     largest_first = sorted(loss.by_source, key=lambda source: -source[1])
     listed = largest_first[:_LISTED_SOURCES]
     if rest := largest_first[_LISTED_SOURCES:]:
         listed.append(("All the rest", sum(ratio for _, ratio in rest)))
-    rows = [[name, numbers.percent(ratio / loss.annual), loss_text(ratio, run.study.loss)] for name, ratio in listed]
+    rows = [[name, numbers.percent(ratio / loss.annual), loss_text(ratio, study.loss)] for name, ratio in listed]
     columns = ["Source", "Share of the loss", "Loss a year"]
     stored_rows = [[name, ratio / loss.annual, ratio] for name, ratio in largest_first]
     stored = Table("loss-by-source", "", [*columns[:-1], "Of the replacement cost, a year"], stored_rows)
@@ -155,7 +157,7 @@ def loss_page(run: Run, settings: ViewSettings) -> Iterator[Page]:
         yield Page([Note("no-loss", _NO_PRICES if run.structure.has_storeys else _NO_STOREYS)])
         return
     if not run.hazard.total_rate:
-        yield Page([Note("none", NO_EARTHQUAKES)], run.range_warnings())
+        yield Page([Note("none", NO_EARTHQUAKES)], shaking_warnings(run.shaking))
         return
     figures = annual_headline(run) + rare_headline(loss, run.study.loss) + _leading_cause(loss)
     items: list[Item] = [
@@ -164,7 +166,7 @@ def loss_page(run: Run, settings: ViewSettings) -> Iterator[Page]:
         _storey_chart(run, loss),
         make_up_table(run, loss),
     ]
-    if run.by_scenario and loss.annual:
-        items.append(_source_table(run, loss))
+    if run.shaking.by_scenario and loss.annual:
+        items.append(_source_table(run.study, loss))
     warnings, notes = hazard_remarks(run, ())
     yield Page(items, warnings, notes=[*_ASSUMPTIONS, *notes])

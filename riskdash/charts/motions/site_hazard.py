@@ -80,7 +80,7 @@ def uniform_hazard_table(hazard: SiteHazard, models: str) -> Table:
 
 def site_hazard_charts(run: Run, hazard: SiteHazard) -> list[Item]:
     """The curves and the spectra."""
-    charts = [_curves_chart(hazard, run.target.title), _spectra_chart(hazard, run.target.title)]
+    charts = [_curves_chart(hazard, run.shaking.target.title), _spectra_chart(hazard, run.shaking.target.title)]
     if run.structure.has_soil:
         charts = [replace(chart, title=f"{chart.title} on rock") for chart in charts]
     return [*charts]

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from riskdash.analysis.hazard.site_hazard import site_hazard, source_scenarios
+from riskdash.analysis.hazard.site_hazard import site_hazard
 from riskdash.analysis.hazard.surface_hazard import first_look_pays, surface_hazard
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import PERIODS_S, against_target, record_measures, record_spectra
 from riskdash.charts.core.common import SPREAD, focus_text, spread_series
@@ -17,6 +18,7 @@ from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import MEASURES, response_spectra
 from riskdash.motions.saved_records import StoredRecord
 from riskdash.motions.spectra.target import BY_REGION
+from riskdash.study import Study
 from riskdash.support.arrays import Array, quantiles
 from riskdash.support.cache import stage
 
@@ -50,13 +52,13 @@ def _own_spectrum(record: StoredRecord) -> Array:
 
 
 def _fourier_charts(run: Run) -> list[Item]:
-    records = run.records()
-    highest_hz = run.motion.highest_frequency_hz or min(0.5 / records.dt_s, _HIGHEST_SHOWN_HZ)
+    records = run.focus.records()
+    highest_hz = run.shaking.motion.highest_frequency_hz or min(0.5 / records.dt_s, _HIGHEST_SHOWN_HZ)
     frequency = np.geomspace(0.1, 0.98 * highest_hz, 90)
-    median = run.motion.median_spectrum(run.required_focus(), frequency)
+    median = run.shaking.motion.median_spectrum(run.focus.scenario, frequency)
     has_model = median is not None
     measure = _amplitudes if has_model else _smoothed_amplitudes
-    amplitudes = measure(run.focus_excitation, frequency)
+    amplitudes = measure(run.focus.excitation, frequency)
     series = [
         Series("Three records", frequency, row, GREY, "faint", legend=i == 0) for i, row in enumerate(amplitudes[:3])
     ]
@@ -98,7 +100,7 @@ def _fourier_charts(run: Run) -> list[Item]:
 
 def _records_chart(run: Run, arias: Array) -> Chart:
     """A weak, a typical and a strong record, one above the other, up to where they have died down."""
-    records = run.records()
+    records = run.focus.records()
     rows = [int(np.argmin(np.abs(arias - value))) for value in quantiles(arias, records.weights, SPREAD)]
     chosen = records.acceleration_m_s2[rows]
     energy = np.cumsum(chosen**2, axis=1, dtype=float)
@@ -120,10 +122,10 @@ def _records_chart(run: Run, arias: Array) -> Chart:
     )
 
 
-def own_spectra(run: Run) -> list[Series]:
+def own_spectra(study: Study) -> list[Series]:
     """The first few of the user's records."""
     series = []
-    for i, record in enumerate(run.study.motion.records[:6]):
+    for i, record in enumerate(study.motion.records[:6]):
         series.append(Series(record.name[:30], PERIODS_S, _own_spectrum(record), colour(i + 2), "faint"))
     return series
 
@@ -134,13 +136,13 @@ def _spectra_chart(series: list[Series], reading: str) -> Chart:
 
 
 def _spectrum_charts(run: Run) -> list[Item]:
-    series = spread_series("Records", PERIODS_S, record_spectra(run.focus_excitation), run.records().weights)
-    series += own_spectra(run)
-    if not run.by_scenario:
+    series = spread_series("Records", PERIODS_S, record_spectra(run.focus.excitation), run.focus.records().weights)
+    series += own_spectra(run.study)
+    if not run.shaking.by_scenario:
         return [_spectra_chart(series, "The peak response of an oscillator of each period.")]
     check = against_target(run)
     periods_s = check.periods_s
-    models = run.target.title
+    models = run.shaking.target.title
     band = f"{models}: ± one standard deviation"
     series += [
         Series(f"{models}: median", periods_s, np.exp(check.target_median), colour(1)),
@@ -168,8 +170,8 @@ def _spectrum_charts(run: Run) -> list[Item]:
 
 
 def motions(run: Run, settings: ViewSettings) -> Iterator[Page]:
-    records = run.records()
-    measures = record_measures(run.focus_excitation)
+    records = run.focus.records()
+    measures = record_measures(run.focus.excitation)
     rows = []
     for key, (label, unit) in MEASURES.items():
         quantity = _QUANTITIES.get(key) or unit
@@ -185,11 +187,11 @@ def motions(run: Run, settings: ViewSettings) -> Iterator[Page]:
         "The risk is computed from the records themselves, and uses none of these.",
     )
     spectrum, correlation = _fourier_charts(run)
-    warnings = run.range_warnings()
-    if run.by_scenario:
-        warnings += [text for text in run.target.warnings(run.required_focus()) if text not in warnings]
+    warnings = shaking_warnings(run.shaking)
+    if run.shaking.by_scenario:
+        warnings += [text for text in run.shaking.target.warnings(run.focus.scenario) if text not in warnings]
     of_focus = [spectrum, _records_chart(run, measures["arias"]), *_spectrum_charts(run), correlation, table]
-    if not source_scenarios(run).annual_rate.any():
+    if not run.shaking.source_scenarios.annual_rate.any():
         yield Page(of_focus, warnings)
         return
     # The site hazard takes many more records, so the rest is shown first.

@@ -6,6 +6,7 @@ import numpy as np
 
 from riskdash.analysis.pipeline import stages
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import evolving_density, focus_evolution
 from riskdash.charts.core.common import focus_text
 from riskdash.charts.core.model import INK, Chart, Series, colour
 from riskdash.charts.response.watched import Watched, damage_limits
@@ -49,8 +50,8 @@ class Densities:
 
     @classmethod
     def of(cls, run: Run, watched: Watched) -> "Densities":
-        times_s = run.evolution().times_s
-        edges, values = run.evolving_density(watched.quantity, watched.element)
+        times_s = focus_evolution(run).times_s
+        edges, values = evolving_density(run, watched.quantity, watched.element)
         rows = during(times_s, watched.span_s)
         return cls(times_s[rows], edges * watched.scale, values[rows] / watched.scale)
 
@@ -195,7 +196,7 @@ def _peak_densities(
 def running_peak_chart(run: Run, watched: Watched) -> Chart:
     """The density of the largest size so far, which can only move to the right, towards the damage limits."""
     found = _peak_densities(
-        run.solver, run.focus_excitation, run.chain, watched.quantity, watched.element, watched.span_s
+        run.solver, run.focus.excitation, run.chain, watched.quantity, watched.element, watched.span_s
     )
     series, is_cut = _ridge(found.times_s, found.levels * watched.scale, found.values)
     span_s = [found.times_s[0], max(curve.y.max() for curve in series)]

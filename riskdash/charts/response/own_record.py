@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.histories import respond
 from riskdash.charts.core.model import INK, Chart, Item, Page, Series, Table, thinned
 from riskdash.display.places import place_names
 from riskdash.display.units import DISPLACEMENT_M, Units
 from riskdash.motions.saved_records import StoredRecord
 from riskdash.solvers.direct_kernel import DRIFT_ROW, FORCE_ROW
+from riskdash.structures.chain import Chain
 
 _MAX_INSTANTS = 4000
 
 
-def own_record(run: Run, record: StoredRecord, units: Units) -> Page:
-    chain = run.whole_chain
+def own_record(chain: Chain, record: StoredRecord, units: Units) -> Page:
     governing = chain.demands[0]
     ground = record.acceleration_m_s2
     stride = len(ground) // _MAX_INSTANTS + 1

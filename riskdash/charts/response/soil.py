@@ -21,8 +21,8 @@ _DRAWN = slice(1, None, 2)
 
 
 def surface_charts(run: Run) -> list[Item]:
-    surface = surface_spectra(run.focus_excitation, column_of(run))
-    rock, weights = record_spectra(run.focus_excitation)[: len(surface)], run.records().weights[: len(surface)]
+    surface = surface_spectra(run.focus.excitation, column_of(run))
+    rock, weights = record_spectra(run.focus.excitation)[: len(surface)], run.focus.records().weights[: len(surface)]
     spectra = spread_series("Surface", PERIODS_S, surface, weights) + spread_series(
         "Rock", PERIODS_S, rock, weights, colour(1)
     )
@@ -63,7 +63,7 @@ def ask_period(run: Run, settings: ViewSettings) -> int:
 
 def strength_charts(run: Run, period: int, units: Units) -> list[Item]:
     """How amplification changes with the strength of the shaking: at one of PERIODS_S, and over them all."""
-    found = amplification_by_strength(run.focus_excitation, column_of(run))
+    found = amplification_by_strength(run.focus.excitation, column_of(run))
     return [_against_strength(run, found, period), _spectra_by_strength(found, units)]
 
 
@@ -92,7 +92,7 @@ def _against_strength(run: Run, found: Amplification, period: int) -> Chart:
         median = quantiles(found.ratios[:, :, 0], found.weights, 0.5)
         series.append(Series(f"{PERIODS_S[0]:g} s: median", pgas_m_s2, median, colour(1)))
     series.append(Series("No change", pgas_m_s2[[0, -1]], [1, 1], GREY, "dashed", legend=False))
-    own_pga_m_s2 = quantiles(record_measures(run.focus_excitation)["pga"], run.records().weights, 0.5)
+    own_pga_m_s2 = quantiles(record_measures(run.focus.excitation)["pga"], run.focus.records().weights, 0.5)
     highest = max(np.max(line.y) for line in series)
     series.append(Series("Unscaled median PGA", [own_pga_m_s2] * 2, [0, highest], INK, "guide"))
     return Chart(
@@ -113,10 +113,10 @@ def depth_profiles(run: Run) -> list[Item]:
     column = column_of(run)
     levels = column.levels_m
     if run.structure.has_storeys:
-        samples = column_peaks(run.focus_excitation, column)
+        samples = column_peaks(run.focus.excitation, column)
         basis = f"in {len(samples.weight)} records, integrated directly"
     else:
-        samples = run.including(*names).samples(run.required_focus())
+        samples = run.including(*names).samples(run.focus.scenario)
         basis = "whenever it comes"
     charts: list[Item] = []
     for name in names:

@@ -119,7 +119,7 @@ def _structures(run: Run, realisations: Realisations, still: int, units: Units) 
 
 def _ground(run: Run, realisations: Realisations, still: int, units: Units) -> tuple[Chart, Track]:
     """The records, one above the other on one scale, and a cursor."""
-    records = run.records()
+    records = run.focus.records()
     times_s = realisations.times_s
     shown = (records.times_s >= times_s[0]) & (records.times_s <= times_s[-1])
     accelerations = records.acceleration_m_s2[realisations.records]
@@ -189,7 +189,7 @@ def _density(
 
 def sway(run: Run, watched: Watched, densities: Densities, units: Units) -> Animation:
     """Its still is the instant of the largest sway."""
-    realisations = realisations_of(run.focus_excitation, run.whole_chain, watched.span_s)
+    realisations = realisations_of(run.focus.excitation, run.whole_chain, watched.span_s)
     times_s = realisations.times_s
     _, sway_m = _levels_and_sway(run, realisations)
     still = int(np.argmax(np.abs(sway_m).max(axis=(1, 2))))

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
-from riskdash.analysis.response.histories import strong_record_history
+from riskdash.analysis.response.histories import focus_evolution, strong_record_history
 from riskdash.charts.core.common import solver_notes
 from riskdash.charts.core.model import INK, Chart, Item, Page, Series, ViewSettings, colour
 from riskdash.charts.response.densities import Densities, during, fan_chart, ridge_chart, running_peak_chart
@@ -17,7 +18,7 @@ from riskdash.solvers.direct_kernel import DRIFT_ROW, FORCE_ROW
 
 
 def _moments(run: Run, watched: Watched) -> Chart:
-    evolution = run.evolution()
+    evolution = focus_evolution(run)
     rows = during(evolution.times_s, watched.span_s)
     times_s = evolution.times_s[rows]
     mean = evolution.mean[rows, watched.quantity, watched.element] * watched.scale
@@ -37,7 +38,7 @@ def _moments(run: Run, watched: Watched) -> Chart:
 def _hysteresis(run: Run, watched: Watched, units: Units) -> Chart:
     chain = run.chain
     demand = chain.demands[0]
-    history = strong_record_history(run.focus_excitation, chain, watched.element)
+    history = strong_record_history(run.focus.excitation, chain, watched.element)
     deformation = history[:, DRIFT_ROW] * demand.scale[watched.place]
     law = chain.law_at(watched.element)
     shape = "The loops' area is the energy lost in yielding." if law.yields else "It is elastic, so there are no loops."
@@ -56,7 +57,7 @@ def _hysteresis(run: Run, watched: Watched, units: Units) -> Chart:
 def response(run: Run, settings: ViewSettings) -> Iterator[Page]:
     own = {f"{i + 1}. {record.name}": record for i, record in enumerate(run.study.motion.records)}
     if own and (record := settings.choice("under", "Under", {"The population": None} | own)):
-        yield own_record(run, record, settings.units)
+        yield own_record(run.whole_chain, record, settings.units)
         return
 
     watched = ask_watched(run, settings)
@@ -69,7 +70,7 @@ def response(run: Run, settings: ViewSettings) -> Iterator[Page]:
         _moments(run, watched),
         _hysteresis(run, watched, settings.units),
     ]
-    warnings = [*run.range_warnings(), *run.evolution().warnings]
+    warnings = [*shaking_warnings(run.shaking), *focus_evolution(run).warnings]
     if run.structure.has_soil:
         period = ask_period(run, settings)
         yield Page(items, warnings, partial=True)

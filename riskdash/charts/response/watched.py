@@ -41,9 +41,9 @@ class Watched:
 
 
 def _shaking_span_s(run: Run) -> tuple[float, float]:
-    start_s, end_s = energy_times_s(run.focus_excitation, _SHAKING_SHARES)
+    start_s, end_s = energy_times_s(run.focus.excitation, _SHAKING_SHARES)
     end_s += _RINGING_PERIODS * run.whole_chain.periods_s[0]
-    return float(max(start_s - _LEAD_S, 0)), float(min(end_s, run.records().times_s[-1]))
+    return float(max(start_s - _LEAD_S, 0)), float(min(end_s, run.focus.records().times_s[-1]))
 
 
 def ask_watched(run: Run, settings: ViewSettings) -> Watched:

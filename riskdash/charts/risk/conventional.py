@@ -16,7 +16,7 @@ def conventional_route(run: Run, demand: Demand, settings: ViewSettings) -> list
     both = curve_series(run.hazard.curve(demand.name), "Time domain", INK) + curve_series(
         route.hazard, "Through Sa", colour(1), "dashed"
     )
-    spectral = curve_series(route.sa_hazard, run.target.title, colour(1)) + curve_series(
+    spectral = curve_series(route.sa_hazard, run.shaking.target.title, colour(1)) + curve_series(
         route.simulated_sa_hazard, "Simulated records", INK, "dashed"
     )
     few = slice(None, None, max(len(route.sa) // 300, 1))

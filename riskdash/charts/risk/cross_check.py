@@ -43,7 +43,7 @@ def _level_in_tail(curve: Curve) -> float:
 
 def cross_check(run: Run, demand: Demand, units: Units = SI) -> Iterator[list[Item]]:
     """One more method each time."""
-    focus = run.required_focus()
+    focus = run.focus.scenario
     curves = []
     densities = []
     rows = []

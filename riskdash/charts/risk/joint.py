@@ -12,6 +12,7 @@ from riskdash.risk.damage import parse
 from riskdash.risk.inputs import Damage
 from riskdash.risk.states import risk_of, state_probability
 from riskdash.structures.demands import Demand
+from riskdash.study import Study
 from riskdash.support.arrays import Array, centres, density
 
 
@@ -20,11 +21,11 @@ def _round(level: float, demand: Demand) -> float:
     return SI.stored(float(f"{SI.shown(level, demand.unit):.2g}"), demand.unit)
 
 
-def _states(run: Run, first: Demand, second: Demand, middle: Array) -> list[Damage]:
+def _states(study: Study, first: Demand, second: Demand, middle: Array) -> list[Damage]:
     """The study's states that lie in this plane, and 'or' and 'and' at their thresholds if it has neither."""
     names = (first.name, second.name)
     states = [
-        s for s in run.study.damage if all(c.demand in names and c.place is None for c in parse(s.when).comparisons())
+        s for s in study.damage if all(c.demand in names and c.place is None for c in parse(s.when).comparisons())
     ]
     found = {c.demand: c.threshold for state in reversed(states) for c in parse(state.when).comparisons()}
     joined = [state for state in states if len({c.demand for c in parse(state.when).comparisons()}) == 2]
@@ -62,7 +63,9 @@ def joint_density(run: Run, demand: Demand, settings: ViewSettings) -> list[Item
     edges = [log_edges(column, samples.weight, 70) / np.log(10) for column in values.T]
     points = np.log10(np.clip(values, 1e-30, 1e30))
     surface = density(points, samples.weight, edges).T
-    states = _states(run, demand, other, np.array([min(samples.quantiles(name, (0.84,))[0], 1e6) for name in names]))
+    states = _states(
+        run.study, demand, other, np.array([min(samples.quantiles(name, (0.84,))[0], 1e6) for name in names])
+    )
     state = settings.choice("state", "Region", {f"{i + 1}. {state.name}": state for i, state in enumerate(states)})
     covariance = np.cov(points.T, aweights=samples.weight)
     correlation = covariance[0, 1] / max(np.sqrt(covariance[0, 0] * covariance[1, 1]), 1e-30)

@@ -50,7 +50,7 @@ def deaggregate(hazard: Hazard, name: str, level: float) -> Array:
 
 
 def deaggregation_chart(run: Run, demand: Demand, settings: ViewSettings) -> Chart:
-    level, table, focus = ask_level(run, demand, settings), run.scenarios, run.required_focus()
+    level, table, focus = ask_level(run, demand, settings), run.shaking.scenarios, run.focus.scenario
     rates = deaggregate(run.hazard, demand.name, level)
     shares = rates / (rates.sum() or 1)
     by_source = np.bincount(table.source, shares)
@@ -82,19 +82,19 @@ def _chosen(run: Run, settings: ViewSettings) -> list[Scenarios]:
             raise InputError("Scenarios", f"write up to eight as 6.5 at 20 km, 7 at 50 km, not {shown(text)}")
         return [
             scenario_at(
-                run.scenarios,
+                run.shaking.scenarios,
                 MAGNITUDE.clean_at("Scenarios", parse_value(m[1])),
                 DISTANCE.clean_at("Scenarios", parse_value(m[2])),
             )
             for m in pairs
             if m
         ]
-    focus = run.required_focus()
+    focus = run.focus.scenario
     magnitude, distance = round(float(focus.magnitude[0]), 1), round(float(focus.rrup_km[0]))
     return [
         focus,
-        scenario_at(run.scenarios, max(magnitude - 1, 3), distance),
-        scenario_at(run.scenarios, magnitude, min(2.5 * distance + 1, 2000)),
+        scenario_at(run.shaking.scenarios, max(magnitude - 1, 3), distance),
+        scenario_at(run.shaking.scenarios, magnitude, min(2.5 * distance + 1, 2000)),
     ]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import fractile_curves, hazard_remarks, risks_of
 from riskdash.charts.core.common import (
@@ -44,7 +45,7 @@ def _by_place(run: Run, demand: Demand, settings: ViewSettings) -> list[Item]:
 
 
 def _by_source(run: Run, demand: Demand) -> Chart:
-    hazard, table = run.hazard, run.scenarios
+    hazard, table = run.hazard, run.shaking.scenarios
     series = curve_series(hazard.curve(demand.name), "All sources", INK)
     for name, shade, rows in leading_sources(table, run.contributions()):
         series += curve_series(hazard.curve(demand.name, rows=rows), name, shade, "dashed")
@@ -53,7 +54,7 @@ def _by_source(run: Run, demand: Demand) -> Chart:
 
 def _curves(run: Run, demand: Demand, settings: ViewSettings) -> list[Item]:
     by_place, peaks = _by_place(run, demand, settings)
-    if not run.by_scenario:
+    if not run.shaking.by_scenario:
         return [by_place, peaks]
     return [by_place, deaggregation_chart(run, demand, settings), _by_source(run, demand), peaks]
 
@@ -102,14 +103,14 @@ def risk(run: Run, settings: ViewSettings) -> Iterator[Page]:
     crossed = settings.flag("cross", "Cross-check")
     run, demand = ask_demand(run, settings)
     if not run.hazard.total_rate:
-        yield Page([Note("none", NO_EARTHQUAKES)], run.range_warnings())
+        yield Page([Note("none", NO_EARTHQUAKES)], shaking_warnings(run.shaking))
     elif crossed:
         items: list[Item] = []
         for items in cross_check(run, demand, settings.units):
             yield Page(items, partial=True)
-        yield Page(items, run.range_warnings())
+        yield Page(items, shaking_warnings(run.shaking))
     else:
-        offered = _SHOWN if run.by_scenario else {"Curves": _curves, "Joint density": joint_density}
+        offered = _SHOWN if run.shaking.by_scenario else {"Curves": _curves, "Joint density": joint_density}
         items = settings.choice("risk", "Show", offered)(run, demand, settings)
         risks = risks_of(run)
         warnings, notes = hazard_remarks(run, risks)

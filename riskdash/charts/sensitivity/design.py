@@ -88,8 +88,7 @@ def loss_sentence(run: Run, design: Design, pinned: Run | None = None) -> str:
     return f"Against {baseline}, it {change} a loss of {amount} a year."
 
 
-def _chart(run: Run, design: Design) -> Chart:
-    study = run.study
+def _chart(study: Study, design: Design) -> Chart:
     points = [(trial.value, 100 * _chance(trial.annual_rate)) for trial in design.trials]
     target = 100 * _chance(design.target_rate)
     series = [Series("Target", design.span, [target, target], GREY, "dashed")]
@@ -120,15 +119,15 @@ def _chart(run: Run, design: Design) -> Chart:
 
 def design_pages(run: Run, settings: ViewSettings) -> Iterator[Page]:
     names = state_names(run)
-    if not names or not run.scenarios.annual_rate.any():
+    if not names or not run.shaking.scenarios.annual_rate.any():
         yield Page([Note("none", NO_EARTHQUAKES if names else "A design needs a damage state. Add one under Risk.")])
         return
     state = settings.choice(
-        "design-state", "State", {name: name for name in names}, COLLAPSE if can_collapse(run) else None
+        "design-state", "State", {name: name for name in names}, COLLAPSE if can_collapse(run.study) else None
     )
     typed = settings.text("design-chance", _CHANCE_LABEL, default=f"{_USUAL_CHANCE_PERCENT}").removesuffix("%")
-    path = ask_path(run, settings, "design-input", "Input", _USUAL_INPUTS)
-    ends = ask_values(run, settings, "design-input", path, label="Range")
+    path = ask_path(run.study, settings, "design-input", "Input", _USUAL_INPUTS)
+    ends = ask_values(run.study, settings, "design-input", path, label="Range")
     chance_percent = Number(0, 99.9, above=True).clean_at("Target", parse_value(typed))
     if len(ends) not in (0, 2):
         raise InputError("Range", "must be two numbers, the lowest and the highest to try")
@@ -141,6 +140,6 @@ def design_pages(run: Run, settings: ViewSettings) -> Iterator[Page]:
             text = (
                 f"{verdict(run.study, design, settings.units)} {loss_sentence(run, design, settings.baseline)}".strip()
             )
-        items: list[Item] = [Note("design-verdict", text), _chart(run, design)]
+        items: list[Item] = [Note("design-verdict", text), _chart(run.study, design)]
         progress = f"{len(design.trials)} values tried"
         yield Page(items, design_warnings(design) if design.is_finished else [], not design.is_finished, progress)

@@ -104,9 +104,8 @@ def _source_tree(study: Study, path: str, parts: Sequence[TreePart], units: Unit
     return Tree(path, parts[0].source, list(_nodes(study, shared, units).values()), rows)
 
 
-def trees_of(run: Run, units: Units) -> list[Tree]:
+def trees_of(study: Study, units: Units) -> list[Tree]:
     """The trees that have any branches."""
-    study = run.study
     trees = []
     for path, source in sources_of(study).items():
         parts = source.tree_parts()
@@ -244,7 +243,7 @@ def tree_charts(tree: Tree) -> list[Chart]:
 
 def tree_pages(run: Run, settings: ViewSettings) -> Iterator[Page]:
     """The tree that the viewer chooses."""
-    trees = trees_of(run, settings.units)
+    trees = trees_of(run.study, settings.units)
     if not trees:
         yield Page([Note("no-branches", NO_BRANCHES)])
         return

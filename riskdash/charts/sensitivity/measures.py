@@ -3,6 +3,7 @@
 from typing import Any
 
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.pipeline.shaking import SiteShaking
 from riskdash.analysis.sensitivity.measures import LevelAtRate, Measure, StateRate
 from riskdash.charts.core.model import ViewSettings
 from riskdash.display.inputs import name_at, quantity_at
@@ -21,26 +22,26 @@ def ask_measure(run: Run, demand: Demand, settings: ViewSettings) -> Measure:
     options: dict[str, Measure] = {
         f"{number}. {state.name}": StateRate(state) for number, state in enumerate(run.study.damage, 1)
     }
-    rate = float(f"{run.scenarios.annual_rate.sum() / _EARTHQUAKES_PER_EXCEEDANCE:.1g}")
+    rate = float(f"{run.shaking.scenarios.annual_rate.sum() / _EARTHQUAKES_PER_EXCEEDANCE:.1g}")
     options[f"Level at {rate:g}/yr"] = LevelAtRate(demand, rate)
     return settings.choice("measure", "Measure", options)
 
 
-def measure_name(run: Run, measure: Measure) -> str:
+def measure_name(shaking: SiteShaking, measure: Measure) -> str:
     if isinstance(measure, LevelAtRate):
         return f"{measure.demand.label} at {measure.annual_rate:g}/yr"
-    return f"{'Probability' if run.is_conditional else 'Rate'} of “{measure.state.name}”"
+    return f"{'Probability' if shaking.is_conditional else 'Rate'} of “{measure.state.name}”"
 
 
-def _stored_unit(run: Run, measure: Measure) -> str:
+def _stored_unit(shaking: SiteShaking, measure: Measure) -> str:
     if isinstance(measure, LevelAtRate):
         return measure.demand.unit
-    return "–" if run.is_conditional else "1/yr"
+    return "–" if shaking.is_conditional else "1/yr"
 
 
-def measure_axis(run: Run, measure: Measure) -> str:
+def measure_axis(shaking: SiteShaking, measure: Measure) -> str:
     """Its name with its stored unit."""
-    return f"{measure_name(run, measure)} ({_stored_unit(run, measure)})"
+    return f"{measure_name(shaking, measure)} ({_stored_unit(shaking, measure)})"
 
 
 def measure_quantity(measure: Measure) -> Quantity | None:
@@ -55,11 +56,11 @@ def measure_text(measure: Measure, value: float, units: Units) -> str:
     return scientific(value) if quantity is None else units.text(value, quantity)
 
 
-def measure_heading(run: Run, measure: Measure) -> str:
+def measure_heading(shaking: SiteShaking, measure: Measure) -> str:
     """For a column of `measure_text`, which writes a level's unit itself."""
-    if isinstance(measure, StateRate) and not run.is_conditional:
-        return measure_axis(run, measure)
-    return measure_name(run, measure)
+    if isinstance(measure, StateRate) and not shaking.is_conditional:
+        return measure_axis(shaking, measure)
+    return measure_name(shaking, measure)
 
 
 _SHOWN_FIGURES = 3

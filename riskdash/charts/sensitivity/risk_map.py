@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.measures import LevelAtRate
 from riskdash.analysis.sensitivity.sweeps import as_finished
@@ -86,10 +87,10 @@ def risk_around(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Pa
         dict(zip(keys, point, strict=True)) for point in flat.from_km(points_km).round(_DEGREE_DECIMALS).tolist()
     ]
 
-    label = measure_axis(run, measure)
+    label = measure_axis(run.shaking, measure)
     size = 1.0
     if isinstance(measure, LevelAtRate) and (quantity := measure_quantity(measure)):
-        label = settings.units.label(measure_name(run, measure), quantity)
+        label = settings.units.label(measure_name(run.shaking, measure), quantity)
         size = settings.units.unit(quantity).size
     reading = "The same structure on the same ground, at other places."
     base = map_chart(study)
@@ -107,4 +108,6 @@ def risk_around(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Pa
         chart = _squares(
             base, points_km[rows], values, label, _SQUARE_SHARE * spacing_km, [changes[row] for row in rows]
         )
-        yield Page([chart], run.range_warnings(), len(done) < len(changes), f"{len(done)} of {len(changes)} sites")
+        yield Page(
+            [chart], shaking_warnings(run.shaking), len(done) < len(changes), f"{len(done)} of {len(changes)} sites"
+        )

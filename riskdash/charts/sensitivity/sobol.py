@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.sobol import UNDEFINED, Indices, instant_indices, peak_indices
 from riskdash.chaos.sobol import Index, group_indices
@@ -17,6 +18,7 @@ from riskdash.display.words import measures_in, plain_text
 from riskdash.inputs import Number
 from riskdash.inputs.toml_text import parse_value
 from riskdash.structures.demands import Demand
+from riskdash.study import Study
 
 _SHARE = "Share of the variance (%)"
 
@@ -50,8 +52,8 @@ def index_table(indices: Indices) -> Table:
     return Table(f"{kind}-indices", indices.title, ["Group", "First order", "Total"], rows, note)
 
 
-def _in_words(indices: Indices, run: Run, units: Units) -> Indices:
-    notes = tuple(plain_text(note, run.study, units) for note in indices.notes)
+def _in_words(indices: Indices, study: Study, units: Units) -> Indices:
+    notes = tuple(plain_text(note, study, units) for note in indices.notes)
     return replace(indices, title=measures_in(indices.title, units), notes=notes)
 
 
@@ -123,8 +125,8 @@ def _instant_charts(run: Run, indices: Indices) -> list[Item]:
 def sobol_indices(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Page]:
     text = settings.text("instant", "Instant (s)")
     time_s = Number(0, 1e4).clean_at("Instant", parse_value(text)) if text else None
-    peak = _in_words(peak_indices(run, demand.name), run, settings.units)
+    peak = _in_words(peak_indices(run, demand.name), run.study, settings.units)
     items: list[Item] = [_peak_chart(run, peak), index_table(peak)]
     yield Page(items, partial=True)
-    instant = _in_words(instant_indices(run, demand.name, time_s), run, settings.units)
-    yield Page([*items, *_instant_charts(run, instant), index_table(instant)], run.range_warnings())
+    instant = _in_words(instant_indices(run, demand.name, time_s), run.study, settings.units)
+    yield Page([*items, *_instant_charts(run, instant), index_table(instant)], shaking_warnings(run.shaking))

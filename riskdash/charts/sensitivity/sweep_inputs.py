@@ -3,7 +3,6 @@
 import re
 from typing import Any
 
-from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.sweeps import sweepable, usual_values
 from riskdash.charts.core.model import Question, ViewSettings
 from riskdash.charts.sensitivity.measures import input_name
@@ -49,13 +48,13 @@ def _released_path(study: Study, answer: str, paths: list[str]) -> str | None:
 
 
 def ask_input(
-    run: Run, settings: ViewSettings, key: str, label: str, defaults: list[str], count: int
+    study: Study, settings: ViewSettings, key: str, label: str, defaults: list[str], count: int
 ) -> tuple[str, list[Any]]:
     """The path of the chosen input, and its values in its stored unit.
 
     Parameters
     ----------
-    run : Run
+    study : Study
     ask : Ask
     key, label : str
         Of the menu.
@@ -64,13 +63,12 @@ def ask_input(
     count : int
         How many values to take if none are typed.
     """
-    path = ask_path(run, settings, key, label, defaults)
-    return path, ask_values(run, settings, key, path) or usual_values(run.study, path, count)
+    path = ask_path(study, settings, key, label, defaults)
+    return path, ask_values(study, settings, key, path) or usual_values(study, path, count)
 
 
-def ask_path(run: Run, settings: ViewSettings, key: str, label: str, defaults: list[str]) -> str:
+def ask_path(study: Study, settings: ViewSettings, key: str, label: str, defaults: list[str]) -> str:
     """The menu alone."""
-    study = run.study
     options = _menu(study)
     names = {path: name for name, path in options.items()}
     answer = settings.answers.get(key)
@@ -79,9 +77,9 @@ def ask_path(run: Run, settings: ViewSettings, key: str, label: str, defaults: l
     return settings.choice(key, label, options, next(names[path] for path in defaults if path in names))
 
 
-def ask_values(run: Run, settings: ViewSettings, key: str, path: str, label: str = "Values") -> list[Any]:
+def ask_values(study: Study, settings: ViewSettings, key: str, path: str, label: str = "Values") -> list[Any]:
     """Those that are typed. They are kept in the stored unit, so that no link or switch of units changes them."""
-    quantity = quantity_at(run.study, path)
+    quantity = quantity_at(study, path)
     values_key = f"{key}-values-{path}"
     text = settings.text(values_key, label)
     unit_size = settings.units.unit(quantity).size

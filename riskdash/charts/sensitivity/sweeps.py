@@ -28,7 +28,7 @@ from riskdash.display.inputs import quantity_at
 from riskdash.display.units import split_label
 from riskdash.risk.hazard import Curve
 from riskdash.structures.demands import Demand
-from riskdash.study import spec_at
+from riskdash.study import Study, spec_at
 from riskdash.support.errors import InputError
 
 # Wang 2022 Fig. 18.
@@ -63,9 +63,8 @@ def _finishing(
         yield dict(sorted(done.items()))
 
 
-def _solver_table(run: Run, settings: ViewSettings, points: Sequence[_Point]) -> Table:
+def _solver_table(study: Study, settings: ViewSettings, points: Sequence[_Point]) -> Table:
     """The solver of each point, with the points that have the same one for the same reason in one row."""
-    study = run.study
     names_by_sentence: dict[str, list[str]] = {}
     for point in points:
         name = ", ".join(
@@ -84,31 +83,31 @@ def _solver_table(run: Run, settings: ViewSettings, points: Sequence[_Point]) ->
 
 def _page(run: Run, settings: ViewSettings, items: list[Item], done: dict[int, _Point], total: int) -> Page:
     points = list(done.values())
-    if run.chooses_solver:
-        items = [*items, _solver_table(run, settings, points)]
+    if run.expected_choice.is_automatic:
+        items = [*items, _solver_table(run.study, settings, points)]
     warnings = dict.fromkeys(text for point in points for text in point.warnings)
     return Page(items, list(warnings), len(done) < total, f"{len(done)} of {total} points")
 
 
-def _checked_grid(run: Run, vary: dict[str, list[Any]]) -> list[dict[str, Any]]:
+def _checked_grid(study: Study, vary: dict[str, list[Any]]) -> list[dict[str, Any]]:
     count = math.prod(len(values) for values in vary.values())
     if count > _MAX_IN_PAGE:
         raise InputError("Values", f"give {count} points; the page takes {_MAX_IN_PAGE}. Use 'riskdash sweep' for more")
     for path, values in vary.items():
         for value in values:
             spec_at(path).value_rule.clean_at(path, value)
-    return grid(run.study, vary)
+    return grid(study, vary)
 
 
-def _family(run: Run, demand: Demand, settings: ViewSettings, key: str, path: str, points: Sequence[_Point]) -> Chart:
+def _family(
+    study: Study, demand: Demand, settings: ViewSettings, key: str, path: str, points: Sequence[_Point]
+) -> Chart:
     series = []
     for index, point in enumerate(points):
-        series += curve_series(
-            point.curve, value_text(run.study, path, point.values[path], settings.units), colour(index)
-        )
+        series += curve_series(point.curve, value_text(study, path, point.values[path], settings.units), colour(index))
     return hazard_chart(
         key,
-        f"{input_name(run.study, path)}: hazard at each value",
+        f"{input_name(study, path)}: hazard at each value",
         demand,
         series + pinned_series(settings, demand),
         "The further apart the curves are, the more this input matters.",
@@ -125,11 +124,11 @@ def paper_sweeps(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[P
         for path in _PAPER_SWEEPS:
             its_points = [point for point in done.values() if path in point.values]
             if its_points:
-                items.append(_family(run, demand, settings, path.partition(".")[2], path, its_points))
+                items.append(_family(run.study, demand, settings, path.partition(".")[2], path, its_points))
             for point in its_points:
                 value = value_text(run.study, path, point.values[path], settings.units)
                 rows.append([input_name(run.study, path), value, measure_text(measure, point.result, settings.units)])
-        columns = ["Input", "Value", measure_heading(run, measure)]
+        columns = ["Input", "Value", measure_heading(run.shaking, measure)]
         items.append(Table("swept", "At each value", columns, rows, wide=True))
         yield _page(run, settings, items, done, len(points))
 
@@ -137,15 +136,15 @@ def paper_sweeps(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[P
 def one_input(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Page]:
     """The hazard curves and the measure against any one input."""
     measure = ask_measure(run, demand, settings)
-    path, values = ask_input(run, settings, "first", "Input", _USUAL_INPUTS, 5)
-    points = _checked_grid(run, {path: values})
+    path, values = ask_input(run.study, settings, "first", "Input", _USUAL_INPUTS, 5)
+    points = _checked_grid(run.study, {path: values})
     for done in _finishing(run, demand, measure, points):
         found = sorted((point.values[path], point.result) for point in done.values())
         trend = Chart(
             "trend",
             "Risk against the input",
             f"{input_name(run.study, path)} ({spec_at(path).unit or '–'})",
-            measure_axis(run, measure),
+            measure_axis(run.shaking, measure),
             "All points share their random numbers, so sampling moves them together.",
             [Series.through("Sweep", found, colour(0), kind, legend=False) for kind in ("line", "points")],
             y_log=True,
@@ -153,7 +152,7 @@ def one_input(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Page
             y_quantity=measure_quantity(measure),
             empty=_ALL_ZERO,
         )
-        family = _family(run, demand, settings, "family", path, list(done.values()))
+        family = _family(run.study, demand, settings, "family", path, list(done.values()))
         yield _page(run, settings, [family, trend], done, len(points))
 
 
@@ -161,14 +160,14 @@ def two_inputs(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Pag
     """The measure on a grid of two inputs."""
     study = run.study
     measure = ask_measure(run, demand, settings)
-    across, columns = ask_input(run, settings, "first", "Across", _USUAL_INPUTS, 4)
-    up, rows = ask_input(run, settings, "second", "Up", [path for path in _USUAL_INPUTS[1:] if path != across], 4)
+    across, columns = ask_input(run.study, settings, "first", "Across", _USUAL_INPUTS, 4)
+    up, rows = ask_input(run.study, settings, "second", "Up", [path for path in _USUAL_INPUTS[1:] if path != across], 4)
     if across == up:
         raise InputError("Up", "must be another input than the one across")
-    points = _checked_grid(run, {up: rows, across: columns})
+    points = _checked_grid(run.study, {up: rows, across: columns})
     quantity = measure_quantity(measure)
     size = settings.units.unit(quantity).size if quantity else 1.0
-    label = measure_axis(run, measure)
+    label = measure_axis(run.shaking, measure)
     if quantity:
         label = settings.units.label(split_label(label)[0], quantity)
     chart = Chart(

@@ -92,7 +92,7 @@ def tornado_chart(run: Run, measure: Measure, found: Tornado, units: Units, as_y
         for anchor, placed in labels.items():
             series.append(Series.labels([point for point, _ in placed], [text for _, text in placed], anchor))
 
-    axis = measure_axis(run, measure)
+    axis = measure_axis(run.shaking, measure)
     if as_years and isinstance(measure, StateRate):
         axis = f"Return period of “{measure.state.name}” (years)"
     reading = "Each bar moves one input to the value beside it, with the others as they are."
@@ -146,7 +146,7 @@ def swing_table(run: Run, measure: Measure, found: Tornado, units: Units) -> Tab
         values = joint.join(value_text(study, one.path, value, units) for value in one.values)
         results = joint.join(measure_text(measure, result, units) for result in swing.results)
         rows.append([input_name(study, one.path), values, results, one.basis])
-    columns = ["Input", "Values", measure_heading(run, measure), "Basis"]
+    columns = ["Input", "Values", measure_heading(run.shaking, measure), "Basis"]
     note = f"The study as it is gives {measure_text(measure, found.base, units)}."
     if found.other_solvers:
         names = "; ".join(input_name(study, path) for path in found.other_solvers)
@@ -169,7 +169,7 @@ def own_ranges_table(study: Study, units: Units) -> Table:
 
 def tornado_pages(run: Run, settings: ViewSettings) -> Iterator[Page]:
     """The tornado, as its bars come."""
-    if not run.scenarios.annual_rate.any():
+    if not run.shaking.scenarios.annual_rate.any():
         yield Page([Note("none", NO_EARTHQUAKES)])
         return
     chain = run.whole_chain
@@ -178,7 +178,7 @@ def tornado_pages(run: Run, settings: ViewSettings) -> Iterator[Page]:
         run, demand = ask_demand(run, settings)
         measure = replace(measure, demand=demand)
     as_years = False
-    if isinstance(measure, StateRate) and not run.is_conditional:
+    if isinstance(measure, StateRate) and not run.shaking.is_conditional:
         as_years = settings.choice("tornado-axis", "Axis", {"Yearly rate": False, "Return period": True})
     for found in growing_tornado(run, measure):
         items: list[Item] = [tornado_chart(run, measure, found, settings.units, as_years)]

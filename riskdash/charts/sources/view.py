@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.pipeline.shaking import SiteShaking
 from riskdash.charts.core.common import NO_EARTHQUAKES, THE_REST, leading_sources, risk_shares, share_text
 from riskdash.charts.core.maps import map_chart
 from riskdash.charts.core.model import INK, Chart, Item, Note, Page, Series, Table, ViewSettings
@@ -24,9 +26,9 @@ def _magnitude_series(name: str, shade: str, magnitudes: Floats, annual_rates: F
     return Series(name, rounded, at_least, shade, "line" if len(rounded) > 1 else "points")
 
 
-def _magnitude_chart(run: Run, rates: Floats) -> Chart:
+def _magnitude_chart(shaking: SiteShaking, rates: Floats) -> Chart:
     """Of many sources, those with most of `rates` are shown apart."""
-    table = run.scenarios
+    table = shaking.scenarios
     series = [
         _magnitude_series(name, shade, table.magnitude[rows], table.annual_rate[rows])
         for name, shade, rows in leading_sources(table, rates)
@@ -61,13 +63,13 @@ def _model_note(name: str) -> Note:
 
 def sources(run: Run, settings: ViewSettings) -> Iterator[Page]:
     """The Sources tab."""
-    if not run.by_scenario:
+    if not run.shaking.by_scenario:
         note = Note(
             "unused",
-            f"The shaking is that of {run.motion.population_name}. "
+            f"The shaking is that of {run.shaking.motion.population_name}. "
             "The faults affect it only under a model that takes a magnitude and a distance.",
         )
-        yield Page([map_chart(run.study), note], run.range_warnings())
+        yield Page([map_chart(run.study), note], shaking_warnings(run.shaking))
         return
     rates = Chart(
         "rates",
@@ -75,13 +77,13 @@ def sources(run: Run, settings: ViewSettings) -> Iterator[Page]:
         "Rrup (km)",
         "Magnitude (Mw)",
         "The yearly rate of each bin of magnitude and distance.",
-        cells=scenario_cells(run, run.scenarios.annual_rate, "Rate (1/yr)"),
+        cells=scenario_cells(run, run.shaking.scenarios.annual_rate, "Rate (1/yr)"),
         empty=NO_EARTHQUAKES,
     )
     model = run.study.source_model.name
     # A model has too many sources to show alike, so the risk is solved to rank them.
     shares = risk_shares(run) if model else {}
     about_model: list[Item] = [_leaders_table(shares), _model_note(model)] if model else []
-    magnitudes = _magnitude_chart(run, run.contributions() if shares else run.scenarios.annual_rate)
+    magnitudes = _magnitude_chart(run.shaking, run.contributions() if shares else run.shaking.scenarios.annual_rate)
     items: list[Item] = [map_chart(run.study, shares), *about_model, rates, magnitudes, tree_table(run, settings.units)]
-    yield Page(items, run.range_warnings())
+    yield Page(items, shaking_warnings(run.shaking))

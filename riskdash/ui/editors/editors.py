@@ -11,6 +11,7 @@ import pandas as pd
 import panel as pn
 import param
 
+from riskdash.charts.tabs import View
 from riskdash.display.units import SI, Units
 from riskdash.files.notation import Notation, notation_at
 from riskdash.inputs import Choice, Nested, Points, Rows, specs_of
@@ -115,18 +116,18 @@ def _widths(sheet: Sheet) -> dict[str, str]:
 
 
 class TableEditor(SessionView):
-    """An editable table, on the tab named `tab`. `make_sheet` gives its content, or None to hide it.
+    """An editable table, on one tab. `make_sheet` gives its content, or None to hide it.
 
     With `fit`, the table is as tall as its rows; otherwise it fills its card.
     """
 
-    tab = param.String(constant=True)
+    tab = param.ClassSelector(class_=View, constant=True)
     sheet = param.ClassSelector(class_=Sheet, doc="What the table shows.")
 
     def __init__(
         self,
         session: Session,
-        tab: str,
+        tab: View,
         key: str,
         make_sheet: MakeSheet,
         styles: dict[str, str],
@@ -165,7 +166,7 @@ class TableEditor(SessionView):
     def _follow_study(self) -> None:
         """A table may have thousands of rows, so it waits while its tab is closed."""
         session = self.session
-        if session.tab == self.tab and self._made_from != (session.study, session.source, session.units):
+        if session.tab is self.tab and self._made_from != (session.study, session.source, session.units):
             self._made_from = (session.study, session.source, session.units)
             self.sheet = self._make_sheet(session.study, session.units)
 
@@ -200,7 +201,7 @@ class TableEditor(SessionView):
 
     def _apply(self, changes: Changes) -> None:
         notes = self.sheet.notes(changes) if self.sheet else []
-        if not self.session.change(changes):
+        if not self.session.edits.change(changes):
             self._redraw()
         elif notes:
             self.session.notes = notes

@@ -103,7 +103,7 @@ class ImportPanel(SessionView):
                 then(outcome)
 
         work = partial(_attempt, self.session.study, files, Choices(**answers, properties=properties))
-        self.session.in_background(work, finish)
+        self.session.tasks.start(work, finish)
 
     def _take(self) -> None:
         self._read(self._taken)
@@ -114,7 +114,7 @@ class ImportPanel(SessionView):
             return
         notes = outcome.warnings + outcome.notes + ([_USE_OF_RECORDS] if outcome.records else [])
         self._clear()
-        self.session.replace(outcome.study, notes)
+        self.session.edits.replace(outcome.study, notes)
 
     def _show(self, outcome: Imported | InputError) -> None:
         if isinstance(outcome, NoUsableSource):

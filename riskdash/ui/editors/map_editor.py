@@ -266,7 +266,7 @@ class MapEditor(SessionView):
             self._redraw()
 
     def _change(self, values: dict[str, Any]) -> None:
-        if not self.session.change(values):
+        if not self.session.edits.change(values):
             self._redraw()
 
     def _add_source(self, key: str, word: str, outline_key: str, outline_km: list[tuple[int, int]]) -> None:
@@ -274,9 +274,9 @@ class MapEditor(SessionView):
         east_km = _NEW_SOURCE_EAST_KM + _NEW_SOURCE_SPACING_KM * len(self.session.sources())
         centre_km = self._site_km() + (east_km, 0)
         source = {"name": f"{word} {len(existing) + 1}", outline_key: self._from_km(centre_km + outline_km)}
-        if self.session.change({key: [*existing, source]}):
+        if self.session.edits.change({key: [*existing, source]}):
             self.session.source = f"{key}[{len(existing)}]"
 
     def _delete_source(self) -> None:
         if source := self.session.chosen_source():
-            self.session.change({source: None})
+            self.session.edits.change({source: None})

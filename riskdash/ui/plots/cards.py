@@ -16,7 +16,17 @@ from riskdash.lessons import LESSONS
 from riskdash.ui.plots.figures import SQUARE_BORDERS
 from riskdash.ui.plots.plots import Links, Plot
 from riskdash.ui.state.session import Session
-from riskdash.ui.widgets.parts import CARD, SessionView, View, column, html, point_at, set_children, styled, when_edited
+from riskdash.ui.widgets.parts import (
+    CARD,
+    PagePart,
+    SessionView,
+    column,
+    html,
+    point_at,
+    set_children,
+    styled,
+    when_edited,
+)
 from riskdash.ui.widgets.theme import Theme
 
 # Cards take some of twelve columns. window.css gives the spans, which widen on a narrow screen.
@@ -118,7 +128,7 @@ class ChartCard(SessionView):
         self._set_downloads(value=[])
         for file_format in pressed:
             make = partial(_file_of, self.item, self.session.units, file_format)
-            self.session.download(f"{self.item.key}.{file_format.lower()}", make)
+            self.session.tasks.download(f"{self.item.key}.{file_format.lower()}", make)
 
     @param.depends("item", watch=True)
     def _redraw(self) -> None:
@@ -136,14 +146,14 @@ class ChartCard(SessionView):
             self._plot.chart = chart
         else:
             # Other axes get a new figure, so that a zoom does not carry over to another quantity.
-            self._plot = Plot(chart, self.theme, self.session.change, self._links)
+            self._plot = Plot(chart, self.theme, self.session.edits.change, self._links)
             holder = self._plot.panel
             if chart.is_square:
                 holder = column(holder, styles=_SQUARE_PLOT)
             set_children(self.panel, [self._title, self._downloads, holder, self._caption])
 
 
-class TextCard(View):
+class TextCard(PagePart):
     """A table of results, some headline figures, or a note."""
 
     item = param.ClassSelector(class_=(Table, Note, Headlines))

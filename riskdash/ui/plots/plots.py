@@ -13,7 +13,7 @@ from riskdash.charts.core.model import Cells, Chart, Field
 from riskdash.ui.plots.backdrop_layer import BackdropLayer
 from riskdash.ui.plots.figures import SHORT_NUMBER, SQUARE_BORDERS, name_ticks, new_figure, style_figure, without_tex
 from riskdash.ui.plots.series_layer import SeriesLayer, three_figures
-from riskdash.ui.widgets.parts import View
+from riskdash.ui.widgets.parts import PagePart
 from riskdash.ui.widgets.theme import Theme
 
 # The ranges that linked plots share, by the name of the link.
@@ -41,7 +41,7 @@ def _open_at(axis_range: Any, limits: tuple[float, float] | None) -> None:
         axis_range.update(start=start, end=end, reset_start=start, reset_end=end)
 
 
-class Plot(View):
+class Plot(PagePart):
     """`chart` is in the reader's units. `change` applies the edit that a click on a cell stands for."""
 
     chart = param.ClassSelector(class_=Chart)

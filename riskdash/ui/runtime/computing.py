@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.model import Page, Question, View, ViewSettings
-from riskdash.charts.tabs import VIEWS
+from riskdash.charts.core.model import Page, Question, ViewSettings
+from riskdash.charts.tabs import DATA, View
 from riskdash.display.units import SI, Units
 from riskdash.study import Study
 from riskdash.support.cache import NotCached, only_cached
@@ -23,7 +23,7 @@ class Request:
 
     number: int
     study: Study
-    tab: str
+    tab: View
     answers: Mapping[str, Any]
     pinned: Study | None
     coarse_first: bool = True
@@ -37,7 +37,7 @@ class Request:
 class Shown:
     """A tab's charts, and the settings that its view asked for."""
 
-    tab: str
+    tab: View
     page: Page
     questions: tuple[Question, ...]
     coarse: bool = False
@@ -67,18 +67,17 @@ def outcomes(request: Request, pause: Callable[[], Any]) -> Iterator[Shown | Fai
     try:
         run.check()
         is_checked = True
-        if request.tab not in VIEWS:
+        if request.tab is DATA:
             yield None
             return
         if shown := from_cache(run, request.tab, settings):
             yield shown
             return
-        view = VIEWS[request.tab]
-        if request.coarse_first and (page := _first_look(run, view, settings)):
+        if request.coarse_first and (page := _first_look(run, request.tab, settings)):
             yield Shown(request.tab, page, _questions(settings), coarse=True)
             pause()
         settings = request.view_settings()
-        for page in view(run, settings):
+        for page in request.tab.pages(run, settings):
             yield Shown(request.tab, page, _questions(settings))
     except InputError as error:
         yield Failure(str(error), _questions(settings), study_refused=not is_checked)
@@ -91,21 +90,21 @@ def outcomes(request: Request, pause: Callable[[], Any]) -> Iterator[Shown | Fai
 def _first_look(run: Run, view: View, settings: ViewSettings) -> Page | None:
     """A view's coarse page. Where the solver on trial fails there is none, since the full run can still fall back."""
     try:
-        return next(view(run.coarsened(), settings))
+        return next(view.pages(run.coarsened(), settings))
     except InputError:
         if run.expected_choice.fallback is None:
             raise
         return None
 
 
-def from_cache(run: Run, tab: str, settings: ViewSettings) -> Shown | None:
+def from_cache(run: Run, tab: View, settings: ViewSettings) -> Shown | None:
     """A tab's last drawing, if nothing has to be computed for it."""
     try:
         with only_cached():
-            *_, page = VIEWS[tab](run, settings)
+            pages = list(tab.pages(run, settings))
     except NotCached:
         return None
-    return Shown(tab, page, _questions(settings))
+    return Shown(tab, pages[-1], _questions(settings)) if pages else None
 
 
 def _questions(settings: ViewSettings) -> tuple[Question, ...]:

@@ -19,11 +19,13 @@ class SideTasks(param.Parameterized):
     """Runs one viewer's tasks. `refuse` shows an error in the page."""
 
     busy = param.Boolean(doc="Whether a task is under way.")
+    started = param.Integer(doc="How many tasks have begun.")
     finished = param.Integer(doc="How many tasks have ended.")
 
     def __init__(self, post: Post, refuse: Callable[[InputError], None]) -> None:
         super().__init__()
         self.worker = Worker()
+        self.save_file: Callable[[str, bytes], None] | None = None  # the shell supplies the browser's way
         self._post = post
         self._refuse = refuse
 
@@ -42,8 +44,13 @@ class SideTasks(param.Parameterized):
                 ending = partial(self._refuse, InputError("", report_unforeseen(error)))
             self._post(partial(self._finish, ending))
 
-        self.busy = True
+        self.param.update(started=self.started + 1, busy=True)
         self.worker.submit(task)
+
+    def download(self, name: str, make: Callable[[], bytes]) -> None:
+        """Make a file, and have the browser save it."""
+        assert self.save_file is not None
+        self.start(make, partial(self.save_file, name))
 
     def cancel(self) -> None:
         self.worker.cancel()

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.core.model import ViewSettings
-from riskdash.charts.tabs import VIEWS
+from riskdash.charts.tabs import CODE_CHECK, MOTIONS, STRUCTURE, View
 from riskdash.files.studies import preset
 from riskdash.presets import DEFAULT_PRESET, presets
 from riskdash.solvers.compiled_laws import step_address
@@ -15,7 +15,7 @@ from riskdash.ui.runtime.scheduler import TURNS
 
 READY = threading.Event()  # the first page can be drawn
 # The tabs that have kernels of their own, from left to right.
-_TABS_WITH_KERNELS = ("Motions", "Structure", "Code check")
+_TABS_WITH_KERNELS = (MOTIONS, STRUCTURE, CODE_CHECK)
 
 
 def _first_look(name: str) -> Run:
@@ -31,8 +31,8 @@ def _integrate_directly() -> None:
     _ = _first_look(DEFAULT_PRESET).varied({"solver.method": "monte_carlo"}).hazard
 
 
-def _draw(tab: str) -> None:
-    next(VIEWS[tab](_first_look(DEFAULT_PRESET), ViewSettings({})))
+def _draw(tab: View) -> None:
+    next(tab.pages(_first_look(DEFAULT_PRESET), ViewSettings({})))
 
 
 def later_steps() -> list[Callable[[], object]]:

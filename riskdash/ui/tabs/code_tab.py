@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from riskdash.charts.core.model import Item
+from riskdash.charts.tabs import CODE_CHECK
 from riskdash.display.units import Units
 from riskdash.inputs.toml_text import parse_value
 from riskdash.study import Study
@@ -55,9 +56,9 @@ def spectrum_sheet(study: Study, units: Units) -> Sheet:
 class CodeTab(Tab):
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__(session, theme)
-        self.spectrum_editor = TableEditor(session, "Code check", "spectrum", spectrum_sheet, {}, fit=True)
+        self.spectrum_editor = TableEditor(session, CODE_CHECK, "spectrum", spectrum_sheet, {}, fit=True)
         self.importer = ImportPanel(session, theme, "Import a spectrum…", {"gap": "6px"})
-        clear = small_button("Clear the table", partial(session.change, {_PATH: []}))
+        clear = small_button("Clear the table", partial(session.edits.change, {_PATH: []}))
         below = row(self.importer.button, clear, html(f'<p class="muted">{_HELP}</p>'), styles={"flex-wrap": "wrap"})
         self._spectrum_card = column(
             self.spectrum_editor.panel, below, self.importer.panel, styles=EDITOR_CARD | {"gap": "4px"}

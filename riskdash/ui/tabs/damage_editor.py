@@ -9,6 +9,7 @@ import panel as pn
 import param
 
 from riskdash.analysis.pipeline.run import Run
+from riskdash.charts.tabs import RISK
 from riskdash.display.damage import condition_text, demand_name, demand_quantity
 from riskdash.display.units import Units
 from riskdash.display.words import measures_in
@@ -27,7 +28,6 @@ from riskdash.ui.tabs.tab import Tab
 from riskdash.ui.widgets.parts import CARD, SessionView, column, html, row, styled, when_edited
 from riskdash.ui.widgets.theme import Theme
 
-_TAB = "Risk"
 _ANYWHERE = "Anywhere"
 _SENSES = {"above": True, "below": False}
 _ALONE = "only"
@@ -130,7 +130,7 @@ class DamageEditor(SessionView):
         super().__init__(session=session)
         self._clauses: Clauses | None = None
         self._demands: Sequence[Demand] = ()
-        self.table = TableEditor(session, _TAB, "damage", damage_sheet, {"flex": "1 1 380px", "min-width": "0"}, True)
+        self.table = TableEditor(session, RISK, "damage", damage_sheet, {"flex": "1 1 380px", "min-width": "0"}, True)
         self.table.table.param.watch(self._row_selected, "selection")
         state_menu = styled(
             pn.widgets.Select, label="Condition of", sizing_mode="stretch_width", css_classes=["inline", "state"]
@@ -171,7 +171,7 @@ class DamageEditor(SessionView):
 
     @param.depends("chosen", "session.study", "session.units", "session.tab", watch=True)
     def _redraw(self) -> None:
-        if self.session.tab != _TAB:
+        if self.session.tab is not RISK:
             return
         states = self.session.study.damage
         self._builder.visible = bool(states)
@@ -202,7 +202,7 @@ class DamageEditor(SessionView):
         if when == self.session.study.damage[self._index].when:
             self.session.error = ""
         else:
-            self.session.change({f"damage[{self._index}].when": when})
+            self.session.edits.change({f"damage[{self._index}].when": when})
 
     def _part_edited(self, index: int, part: Comparison) -> None:
         if self._clauses and index < len(self._clauses.parts):

@@ -7,6 +7,7 @@ import panel as pn
 import param
 
 from riskdash.analysis.pipeline.run import Run
+from riskdash.charts.tabs import DATA
 from riskdash.report.outputs import OUTPUTS, REPORT_FILE, report_bytes
 from riskdash.ui.editors import sheets
 from riskdash.ui.editors.editors import MakeSheet, TableEditor
@@ -45,7 +46,7 @@ class DataTab(SessionView):
         self.panel = grid(self._uploads_card(), self._downloads_card(), self.importer.panel, *tables)
 
     def _editor(self, key: str, make_sheet: MakeSheet, styles: dict[str, str] = _BOX | FULL_WIDTH) -> TableEditor:
-        return TableEditor(self.session, "Data", key, make_sheet, styles, fit=True)
+        return TableEditor(self.session, DATA, key, make_sheet, styles, fit=True)
 
     def _uploads_card(self) -> pn.Column:
         formats = html(f'<p class="muted">{_FORMATS}</p>')
@@ -62,4 +63,4 @@ class DataTab(SessionView):
     def _download(self, file: str, make: Callable[[Run], bytes]) -> None:
         if file == REPORT_FILE:  # the other files are always in SI
             make = partial(report_bytes, units=self.session.units)
-        self.session.download(file, partial(make, Run(self.session.study)))
+        self.session.tasks.download(file, partial(make, Run(self.session.study)))

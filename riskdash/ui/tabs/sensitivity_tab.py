@@ -6,6 +6,7 @@ from typing import Any
 from riskdash.analysis.sensitivity.input_ranges import NAMED_SOURCES, Range, input_ranges, source_name
 from riskdash.charts.core.model import Item
 from riskdash.charts.sensitivity.measures import idle_row_name, input_name
+from riskdash.charts.tabs import SENSITIVITY
 from riskdash.display.inputs import quantity_at
 from riskdash.display.units import Units
 from riskdash.inputs.toml_text import parse_value
@@ -79,7 +80,7 @@ class SensitivityTab(Tab):
         if items and items[0].key == "tornado":
             if self._ranges_editor is None:
                 self._ranges_editor = TableEditor(
-                    self.session, "Sensitivity", "ranges", ranges_sheet, EDITOR_CARD, fit=True
+                    self.session, SENSITIVITY, "ranges", ranges_sheet, EDITOR_CARD, fit=True
                 )
             panels.insert(1, self._ranges_editor.panel)
         return panels

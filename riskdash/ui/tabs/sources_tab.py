@@ -8,6 +8,7 @@ import numpy as np
 
 from riskdash.charts.core.common import THE_REST
 from riskdash.charts.core.model import Chart, Item, Table
+from riskdash.charts.tabs import SOURCES
 from riskdash.display.units import Units
 from riskdash.files.notation import number_text
 from riskdash.inputs.paths import value_at
@@ -89,7 +90,7 @@ class SourcesTab(Tab):
         super().__init__(session, theme)
         self.map_editor = MapEditor(session, theme)
         self.points_editor = TableEditor(
-            session, "Sources", "points", lambda study, _: _points_sheet(study, session.chosen_source()), CHART_CARD
+            session, SOURCES, "points", lambda study, _: _points_sheet(study, session.chosen_source()), CHART_CARD
         )
         self._model_names: list[str] = []
         self._scaled_editor: TableEditor | None = None  # made when a study first has a model
@@ -101,7 +102,7 @@ class SourcesTab(Tab):
         self._model_names = _model_names(session.study, items)
         if self._scaled_editor is None:
             styles = CHART_CARD | {"height": "100%", "min-height": "180px"}
-            self._scaled_editor = TableEditor(session, "Sources", "scaled", self._scaled_sheet, styles)
+            self._scaled_editor = TableEditor(session, SOURCES, "scaled", self._scaled_sheet, styles)
         self._scaled_editor.sheet = self._scaled_sheet(session.study, session.units)
         return [self._scaled_editor.panel]
 

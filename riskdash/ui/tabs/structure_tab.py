@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from riskdash.charts.core.model import Item
+from riskdash.charts.tabs import STRUCTURE
 from riskdash.ui.editors import sheets
 from riskdash.ui.editors.editors import TableEditor
 from riskdash.ui.editors.soil_sheets import own_curves
@@ -23,7 +24,7 @@ class StructureTab(Tab):
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__(session, theme)
         self.editors = [
-            TableEditor(session, "Structure", key, make_sheet, {"flex": "none"}, fit=True)
+            TableEditor(session, STRUCTURE, key, make_sheet, {"flex": "none"}, fit=True)
             for key, make_sheet in _SHEETS.items()
         ]
         self._tables = column(*(editor.panel for editor in self.editors), styles=_TABLES_CARD)

@@ -99,7 +99,7 @@ class Control(SessionView):
 
     def _apply(self, value: Any) -> bool:
         linked_changes, notes = dependent_changes(self.session.study, self.path, value)
-        accepted = self.session.change({self.path: value} | linked_changes)
+        accepted = self.session.edits.change({self.path: value} | linked_changes)
         if accepted:
             self.session.notes = notes
         return accepted

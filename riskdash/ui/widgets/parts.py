@@ -97,7 +97,7 @@ def point_at(panel: Any, on: bool) -> None:
         }
 
 
-class View(pn.viewable.Viewer):
+class PagePart(pn.viewable.Viewer):
     """A part of the page. It builds `panel` once, and updates it when the params that it depends on change."""
 
     panel: Any
@@ -106,7 +106,7 @@ class View(pn.viewable.Viewer):
         return self.panel
 
 
-class SessionView(View):
+class SessionView(PagePart):
     """A view that reads a session and acts on it."""
 
     session = param.ClassSelector(class_=Session, constant=True)

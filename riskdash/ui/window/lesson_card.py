@@ -48,4 +48,4 @@ class LessonCard(SessionView):
             if study is self.session.study:
                 self.answer = answer
 
-        self.session.in_background(partial(lesson.answer, Run(study)), show)
+        self.session.tasks.start(partial(lesson.answer, Run(study)), show)

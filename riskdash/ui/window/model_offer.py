@@ -111,7 +111,7 @@ class ModelOffer(SessionView):
         if self._download.busy:
             self._download.cancel()
         elif name in installed_names() and not self.session.study.source_model.name:
-            self.session.change(model_changes(name))
+            self.session.edits.change(model_changes(name))
         elif name in CATALOGUE and self._may_download:
             self.session.error = ""
             self._downloading = name
@@ -121,7 +121,7 @@ class ModelOffer(SessionView):
         session = self.session
         if session.study.source_model.name == name:
             self._follow_study()
-            session.refresh()
+            session.drawing.refresh()
         elif self._offered == name:
-            session.change(model_changes(name))
+            session.edits.change(model_changes(name))
         session.notes = [f"{title_of(name)} is installed."]

@@ -6,12 +6,14 @@ from html import escape
 import panel as pn
 import param
 
+from riskdash.charts.tabs import CODE_CHECK, DATA, RISK, SENSITIVITY, SOURCES, STRUCTURE, TABS, View
 from riskdash.display.units import SI
 from riskdash.display.words import plain_text
 from riskdash.ui.runtime import warmup
 from riskdash.ui.runtime.mailbox import is_served
 from riskdash.ui.state import links
-from riskdash.ui.state.session import BUSY_STATES, TAB_NAMES, Session
+from riskdash.ui.state.drawing import BUSY_STATES
+from riskdash.ui.state.session import Session
 from riskdash.ui.tabs.code_tab import CodeTab
 from riskdash.ui.tabs.damage_editor import RiskTab
 from riskdash.ui.tabs.data_tab import DataTab
@@ -28,9 +30,14 @@ from riskdash.ui.window.sidebar import Sidebar
 from riskdash.ui.window.suggested_fix import SuggestedFix
 from riskdash.ui.window.top_bar import TopBar
 
-TABS: dict[str, type[Tab] | type[DataTab]] = dict.fromkeys(TAB_NAMES, Tab)
-TABS |= {"Sources": SourcesTab, "Structure": StructureTab, "Risk": RiskTab, "Data": DataTab}
-TABS |= {"Sensitivity": SensitivityTab, "Code check": CodeTab}
+_TABS_WITH_EDITORS: dict[View, type[Tab] | type[DataTab]] = {
+    SOURCES: SourcesTab,
+    STRUCTURE: StructureTab,
+    RISK: RiskTab,
+    SENSITIVITY: SensitivityTab,
+    CODE_CHECK: CodeTab,
+    DATA: DataTab,
+}
 # How often the address is brought up to date. Work that lasts from one tick to the next counts as slow.
 _TICK_MS = 300
 
@@ -94,7 +101,7 @@ class Shell(SessionView):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session=session, theme=DARK if pn.config.theme == "dark" else LIGHT)
-        self.tabs: dict[str, Tab | DataTab] = {}
+        self.tabs: dict[View, Tab | DataTab] = {}
         self.top_bar = TopBar(session, self.theme, self._share_note)
         self.sidebar = Sidebar(session)
         self.banners = Banners(session)
@@ -107,10 +114,12 @@ class Shell(SessionView):
         self._address_is_stale = False
         self._request_at_last_tick = -1
         self._outbox = Outbox()
-        session.save_file = self._outbox.save
-        self._picker = styled(pn.widgets.RadioButtonGroup, options=list(TABS), value=session.tab, css_classes=["tabs"])
+        session.tasks.save_file = self._outbox.save
+        self._picker = styled(
+            pn.widgets.RadioButtonGroup, options=list(TABS), value=session.tab.title, css_classes=["tabs"]
+        )
         self._picker.jscallback(value=FORGET_OLD_EXTENTS)
-        self._set_picker = when_edited(self._picker, session.select)
+        self._set_picker = when_edited(self._picker, lambda title: session.select(TABS[title]))
         self._body = column(
             sizing_mode="stretch_both",
             styles={"overflow-y": "auto", "overflow-x": "hidden", "min-height": "0"},
@@ -152,15 +161,15 @@ class Shell(SessionView):
             styles={"height": "100dvh", "min-width": "0", "gap": "6px", "padding": "6px 8px"},
         )
 
-    def _tab(self, name: str) -> Tab | DataTab:
+    def _tab(self, view: View) -> Tab | DataTab:
         """A tab is made when it is first opened."""
-        if name not in self.tabs:
-            self.tabs[name] = TABS[name](self.session, self.theme)
-        return self.tabs[name]
+        if view not in self.tabs:
+            self.tabs[view] = _TABS_WITH_EDITORS.get(view, Tab)(self.session, self.theme)
+        return self.tabs[view]
 
     @param.depends("session.tab", "session.lesson", watch=True)
     def _show_tab(self) -> None:
-        self._set_picker(value=self.session.tab)
+        self._set_picker(value=self.session.tab.title)
         set_children(self._body, [self._tab(self.session.tab).panel])
         children = [self._picker]
         if self.session.lesson:
@@ -183,7 +192,7 @@ class Shell(SessionView):
         session = self.session
         if session.state in ("cancelled", "failed") or session.inconsistency:
             self._dim(True)
-        elif session.last_drawn == session.last_request:
+        elif session.drawing.last_drawn == session.drawing.last_request:
             self._dim(False)
 
     def _dim(self, dimmed: bool) -> None:
@@ -197,7 +206,7 @@ class Shell(SessionView):
 
     def _query(self) -> str:
         session = self.session
-        return links.encode(links.PageState(session.study, session.tab, session.answers, session.pinned))
+        return links.encode(links.PageState(session.study, session.tab.title, session.answers, session.pinned))
 
     def _share_note(self) -> str:
         note = "The page's address opens this study as it is now; it was copied if the browser allows."
@@ -218,8 +227,8 @@ class Shell(SessionView):
             self._outbox.set_address(self._query() + units_query + theme_query)
         self.model_offer.show_progress()
         is_busy = session.state in BUSY_STATES or session.tasks.busy
-        if is_busy and self._request_at_last_tick == session.last_request:
+        if is_busy and self._request_at_last_tick == session.drawing.last_request:
             self.top_bar.show_status(is_slow=True)
-            if session.last_drawn != session.last_request:
+            if session.drawing.last_drawn != session.drawing.last_request:
                 self._dim(True)
-        self._request_at_last_tick = session.last_request
+        self._request_at_last_tick = session.drawing.last_request

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import panel as pn
 import param
 
+from riskdash.charts.tabs import CODE_CHECK, COLLAPSE, LOSS, View
 from riskdash.inputs import Nested, Points, Rows, Section, branches_of, specs_of
 from riskdash.inputs.paths import value_at
 from riskdash.lessons import LESSONS
@@ -25,7 +26,7 @@ class Group:
     title: str
     sections: tuple[str, ...]  # the tables whose inputs it offers
     first: tuple[str, ...]  # the inputs above the fold
-    tab: str | None = None  # the only tab that shows it
+    tab: View | None = None  # the only tab that shows it
 
 
 # These are offered only while a model reads them.
@@ -37,9 +38,9 @@ _LOSS_KEYS: tuple[str, ...] = ("replacement_cost", "currency", "irreparable_drif
 _LOSS_KEYS += ("structural_ratios", "drift_sensitive_ratios", "acceleration_sensitive_ratios")
 _BUILDING_KEYS = ("type", "storeys", "code_level", "occupancy")
 GROUPS = (
-    Group("Collapse range", ("collapse",), tuple(f"collapse.{key}" for key in _COLLAPSE_KEYS), "Collapse"),
-    Group("Design code", ("code",), tuple(f"code.{key}" for key in _CODE_KEYS), "Code check"),
-    Group("Loss", ("loss",), tuple(f"loss.{key}" for key in _LOSS_KEYS), "Loss"),
+    Group("Collapse range", ("collapse",), tuple(f"collapse.{key}" for key in _COLLAPSE_KEYS), COLLAPSE),
+    Group("Design code", ("code",), tuple(f"code.{key}" for key in _CODE_KEYS), CODE_CHECK),
+    Group("Loss", ("loss",), tuple(f"loss.{key}" for key in _LOSS_KEYS), LOSS),
     Group("Building", ("building",), tuple(f"building.{key}" for key in _BUILDING_KEYS)),
     Group(
         "Faults and site",
@@ -169,7 +170,7 @@ class GroupCard(SessionView):
         """The site's inputs that the ground-motion models read, and on its own tab the design standard."""
         study = self.session.study
         keys = {key for name, _ in branches_of(study.motion.model) for key in MOTION_MODELS[name].site_inputs}
-        if self.session.tab == "Code check":
+        if self.session.tab is CODE_CHECK:
             keys.update(DESIGN_STANDARDS[study.code.standard].site_inputs)
         return {f"site.{key}" for key in keys}
 

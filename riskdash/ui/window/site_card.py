@@ -109,12 +109,12 @@ class SiteCard(SessionView):
         if study.site.is_local:
             changes |= _onto_the_globe(study, point)
             notes.append("The study was on a local map in km. Its sources have moved with the site.")
-        if session.change(changes):
+        if session.edits.change(changes):
             session.notes = notes
 
     def _chosen(self, name: str) -> None:
         if name and self.session.study.site.is_local:
             self.session.refuse(InputError("", "A source model needs a real place. First type a town in the Site box."))
-        elif self.session.change(model_changes(name)):
+        elif self.session.edits.change(model_changes(name)):
             return
         self._redraw()

@@ -29,4 +29,4 @@ class SuggestedFix(SessionView):
         self.panel.visible = any(USE_CALIBRATED in text for text in warnings)
 
     def _apply(self) -> None:
-        self.session.change({"motion.model": Calibrated.name})
+        self.session.edits.change({"motion.model": Calibrated.name})

@@ -14,7 +14,8 @@ from riskdash.lessons import LESSONS
 from riskdash.presets import preset_titles
 from riskdash.ui.runtime import warmup
 from riskdash.ui.runtime.mailbox import is_served
-from riskdash.ui.state.session import BUSY_STATES, Session
+from riskdash.ui.state.drawing import BUSY_STATES
+from riskdash.ui.state.session import Session
 from riskdash.ui.widgets.browser import Upload, UploadButton
 from riskdash.ui.widgets.parts import SessionView, button, html, row, styled, when_edited
 from riskdash.ui.widgets.theme import Theme
@@ -58,7 +59,7 @@ class TopBar(SessionView):
         when_edited(unit_switch, session.show_in)
 
         self._open_button = UploadButton(session, "Open…", self._open_file)
-        self._undo = button("Undo", session.undo, align="center")
+        self._undo = button("Undo", session.edits.undo, align="center")
         self._status = html(styles={"min-width": "6em"}, align="center")
         self._stop = button("Cancel", self._stop_or_resume, css_classes=["stop"], align="center")
         self.panel = row(
@@ -70,7 +71,7 @@ class TopBar(SessionView):
             share,
             pin,
             self._undo,
-            button("Reset", session.reset, align="center"),
+            button("Reset", session.edits.reset, align="center"),
             unit_switch,
             theme_switch,
             self._status,
@@ -83,26 +84,27 @@ class TopBar(SessionView):
 
     def _open_preset(self, name: str) -> None:
         if name != _NO_PRESET:
-            self.session.open(preset(name), preset=name)
+            self.session.edits.open(preset(name), preset=name)
 
     def _open_lesson(self, name: str) -> None:
         if name != _NO_LESSON:
-            self.session.open_lesson(name)
+            self.session.edits.open_lesson(name)
 
     def _open_file(self, files: list[Upload]) -> None:
         name, data = files[0]
-        self.session.in_background(partial(parse_study, data, name), lambda found: self.session.open(*found))
+        self.session.tasks.start(partial(parse_study, data, name), lambda found: self.session.edits.open(*found))
 
     def _save(self) -> None:
         study = self.session.study
         stem = re.sub(r"\W+", "-", study.name.lower()).strip("-")[:_LONGEST_FILE_NAME] or "study"
-        self.session.download(f"{stem}.toml", lambda: dumps(study).encode())
+        self.session.tasks.download(f"{stem}.toml", lambda: dumps(study).encode())
 
     def _stop_or_resume(self) -> None:
         if self.session.state == "cancelled" and not self.session.tasks.busy:
-            self.session.refresh()
+            self.session.drawing.refresh()
         else:
-            self.session.cancel()
+            self.session.tasks.cancel()
+            self.session.drawing.cancel()
 
     @param.depends(
         "session.study", "session.pinned", "session.preset", "session.lesson", "session.inconsistency", watch=True
@@ -111,7 +113,7 @@ class TopBar(SessionView):
         self._set_preset(value=self.session.preset or _NO_PRESET)
         self._set_lesson(value=_NO_LESSON)
         self._set_pin(value=self.session.pinned is not None)
-        self._undo.disabled = not self.session.can_undo
+        self._undo.disabled = not self.session.edits.can_undo
 
     @param.depends("session.state", "session.inconsistency", "session.tasks.busy", watch=True)
     def show_status(self, is_slow: bool = False) -> None:
@@ -123,7 +125,7 @@ class TopBar(SessionView):
         elif session.inconsistency and state == "ready":
             state = "failed"
         text = escape(self._status_text(state, is_slow))
-        request = f"{session.last_request}.{session.tasks.finished}"
+        request = f"{session.drawing.last_request}.{session.tasks.finished}"
         self._status.object = (
             f'<p class="status" role="status" data-state="{state}" data-request="{request}">{text}</p>'
         )
@@ -139,7 +141,7 @@ class TopBar(SessionView):
         if session.tasks.busy:
             job = session.tasks.worker.job
         else:
-            job = session.worker.job
+            job = session.drawing.worker.job
             page = session.shown.page if session.shown else None
             if state == "working" and page and page.partial and page.progress:
                 return f"{text}: {page.progress}"
