@@ -49,8 +49,8 @@ def quantiles() -> None:
             )
         )
         ours, direct = (
-            run.focus_samples(),
-            run.varied({"solver.method": "monte_carlo", "solver.samples": 40_000}).focus_samples(),
+            run.focus_samples,
+            run.varied({"solver.method": "monte_carlo", "solver.samples": 40_000}).focus_samples,
         )
         ratios = np.array([ours.quantiles(d, PROBABILITIES) / direct.quantiles(d, PROBABILITIES) for d in _DEMANDS])
         if values not in (pure, gaussian) and (np.abs(ratios - 1) > [0.1, 0.1, 0.1, 0.2]).any():

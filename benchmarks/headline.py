@@ -29,7 +29,7 @@ _DIRECT_SAMPLES = 16_000
 def direct_sample_seconds(thread_count: int) -> float:
     """One record of the eight-storey frame, made and integrated."""
     with threads(thread_count):
-        whole = seconds(lambda: eight_storey().varied({"solver.samples": _DIRECT_SAMPLES}).focus_samples(), 1)
+        whole = seconds(lambda: eight_storey().varied({"solver.samples": _DIRECT_SAMPLES}).focus_samples, 1)
     return whole / _DIRECT_SAMPLES
 
 

@@ -45,6 +45,6 @@ def main() -> None:
     for count in (4000, 40_000):
         CACHE.clear()
         tracemalloc.start()
-        Run(base.with_values({"solver.samples": count})).focus_samples()
+        _ = Run(base.with_values({"solver.samples": count})).focus_samples
         line(f"{count:,}", f"{tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB", f"{count * 4096 * 4 / 1e6:.0f} MB")
         tracemalloc.stop()

@@ -186,8 +186,8 @@ def _stages(study: Study) -> dict[str, float]:
         solve = seconds(lambda: sum(1 for _ in blocks()))
         return {
             "Scenario table": seconds(lambda: Run(study).shaking.scenarios),
-            "500 records": seconds(run.records),
-            "Karhunen-Loève expansion": seconds(lambda: problem.process(0), before=run.records),
+            "500 records": seconds(run.focus.records),
+            "Karhunen-Loève expansion": seconds(lambda: problem.process(0), before=run.focus.records),
             "Galerkin solution, one amplitude": solve,
             "Surrogate at 500 samples": seconds(lambda: surrogate_peaks(chain, material, loading, 0.01, points))
             - solve,

@@ -37,6 +37,7 @@ from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.structures.inputs import Structure, structure_model
 from riskdash.support.errors import InputError
 from riskdash.support.formats import NEWEST_FORMAT, as_saved, with_defaults
+from riskdash.support.remarks import Message, Remark
 from riskdash.support.text_files import decode, read_bytes, write_whole
 
 if TYPE_CHECKING:
@@ -133,15 +134,18 @@ class Study(Section):
     def check_consistency(self) -> None:
         check_ranges(self.sensitivity, Study)
         if self.source_model.name and self.site.is_local:
-            raise InputError("source_model.name", "needs the site's lon and lat, and not a local map in km")
+            raise InputError("source_model.name", "needs the site's longitude and latitude, and not a local map in km")
         if self.openquake_sources and (self.site.is_local or (self.site.lon, self.site.lat) == (0, 0)):
-            raise InputError("site", "needs lon and lat, which the OpenQuake sources are in")
+            raise InputError("site", "needs a longitude and a latitude, which the OpenQuake sources are in")
         for key, outline in (("faults", "trace"), ("areas", "polygon")):
             for i, source in enumerate([] if self.site.is_local else getattr(self, key)):
                 if any(abs(lon) > 360 or abs(lat) > 90 for lon, lat in getattr(source, outline)):
                     raise InputError(f"{key}[{i}].{outline}", NOT_DEGREES)
             if getattr(self, key) and not self.site.is_local and (self.site.lon, self.site.lat) == (0, 0):
-                raise InputError("site", f"has no position, which the {key} need: give lon and lat, or x_km and y_km")
+                wording = "has no position, which the {sources} need: give {key[site.lon]} and {key[site.lat]}, or "
+                raise InputError(
+                    "site", Remark("no_position", wording + "{key[site.x_km]} and {key[site.y_km]}", sources=key)
+                )
 
     @classmethod
     def load(cls, source: str | os.PathLike[str]) -> "Study":
@@ -164,10 +168,10 @@ class Study(Section):
         if _names_a_preset(source):
             return cls(**as_saved(preset_keys(str(source))))
         name = Path(source).name
-        notes: list[str] = []
+        notes: list[Message] = []
         text = decode(read_bytes(Path(source)), name, notes)
         for note in notes:
-            warnings.warn(note, UnicodeWarning, stacklevel=2)
+            warnings.warn(str(note), UnicodeWarning, stacklevel=2)
         return cls(**as_saved(parse_toml(text, name)))
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -16,7 +16,7 @@ from riskdash.motions.fitted import FILE, Quadratics, fitted
 from riskdash.motions.forecast import DT_S, PERIODS_S, Forecast
 from riskdash.motions.inputs import Motion
 from riskdash.motions.measures import response_spectra, significant_durations
-from riskdash.motions.models.calibrated import Calibrated, timing_features_of, wanted_of
+from riskdash.motions.models.calibrated import Calibrated, calibration_target, timing_features_of
 from riskdash.motions.shaped import ShapedSimulator
 from riskdash.motions.timing import VARIANCE_INSIDE_CUT, timing_for
 from riskdash.sources.inputs import MECHANISMS, Scenario, Site
@@ -79,7 +79,7 @@ def samples_of_scenario(number: int) -> dict[str, Sample]:
     rng = np.random.default_rng([SEED, number])
     model, scenarios = random_model(rng)
     durations = model.durations(scenarios)
-    wanted = wanted_of(model.target, scenarios, model.site.vs30_m_s, durations)
+    wanted = calibration_target(model.target, scenarios, model.site.vs30_m_s, durations)
     unknowns = model.fit(scenarios).calibration.unknowns.copy()
     unknowns[0, -2:] += rng.normal(scale=[COMMON_JITTER, DISPERSION_JITTER])
     calibration = Calibration(unknowns)

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from riskdash import Study
+from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import Choice, Nested, Rows, Stream, specs_of
 from riskdash.motions import wave_groups
@@ -132,3 +133,12 @@ def drawn_rate(overview_page):
     """The rate at which the Overview marks its first damage state, as text."""
     marks = [series for series in overview_page.items[-1].series if series.kind == "points"]
     return f"{marks[0].y[0]:.2e}"
+
+
+def sentences(remarks):
+    """As a script reads them."""
+    return [str(remark) for remark in remarks]
+
+
+def shaking_sentences(run):
+    return sentences(shaking_warnings(run.shaking))

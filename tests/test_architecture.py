@@ -96,6 +96,22 @@ def test_only_the_page_imports_panel_or_bokeh():
     assert users == {"ui"}
 
 
+def test_no_value_is_pasted_into_the_wording_of_a_remark():
+    """It would be no data, and a brace in a user's name would be read as a place for one."""
+    pasted = []
+    for module, tree in TREES.items():
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Call) and ast.unparse(node.func) == "Remark" and node.args:
+                wording = node.args[1]
+            elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "wording":
+                wording = node.value
+            else:
+                continue
+            if any(isinstance(part, ast.JoinedStr) for part in ast.walk(wording)) and "support" not in module:
+                pasted.append(f"{module}, line {node.lineno}")
+    assert pasted == []
+
+
 def is_private(name):
     return name.startswith("_") and not name.endswith("__")
 

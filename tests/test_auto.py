@@ -182,9 +182,9 @@ def test_it_costs_no_more_solutions_where_galerkin_stands(auto, solves, work, ca
 
 FIRST_CALLS = {
     "evolution": lambda run: focus_evolution(run).deviation,
-    "focus": lambda run: run.focus_samples().values("midr"),
+    "focus": lambda run: run.focus_samples.values("midr"),
     "hazard": lambda run: run.hazard.curve("midr").annual_rate,
-    "another demand": lambda run: run.including("pfa_relative").focus_samples().values("pfa_relative"),
+    "another demand": lambda run: run.including("pfa_relative").focus_samples.values("pfa_relative"),
     "reliability": lambda run: code_check(run).levels["rare"].reliability.density,
 }
 
@@ -203,13 +203,13 @@ def test_whatever_is_asked_first_gets_the_choice_of_the_whole(auto, call, focus_
 
 def test_a_mild_focus_follows_the_hazard(auto):
     run = Run(auto.with_values(DEEP | {"focus.magnitude": 5, "focus.rrup_km": 90}))
-    assert run.focus_samples().direct
+    assert run.focus_samples.direct
 
 
 def test_indices_at_an_instant_follow_the_choice(auto):
     assert instant_indices(Run(auto), "midr").groups == instant_indices(Run(named(auto, "galerkin")), "midr").groups
     indices = instant_indices(Run(auto.with_values(FEW_MODES)), "midr")
-    assert not indices.groups and "The solver is Monte Carlo, because at a motion dimension" in indices.notes[0]
+    assert not indices.groups and "The solver is Monte Carlo, because at a motion dimension" in str(indices.notes[0])
 
 
 def test_the_check_and_the_first_look_never_solve_twice(auto, solves):
@@ -228,7 +228,7 @@ def test_the_page_falls_back_where_galerkin_diverges_even_in_the_first_look(auto
     (shown,) = outcomes(Request(1, auto, OVERVIEW, {}, None), pause=lambda: None)
     assert isinstance(shown, Shown) and "the Galerkin equations diverged" in shown.page.notes[-1]
     (failure,) = outcomes(Request(1, named(auto, "galerkin"), OVERVIEW, {}, None), pause=lambda: None)
-    assert "diverged" in failure.message
+    assert "diverged" in str(failure.message)
 
 
 def test_the_page_offers_residual_drift_and_integrates_for_it(auto):
@@ -244,7 +244,7 @@ def test_the_page_offers_residual_drift_and_integrates_for_it(auto):
 def test_every_tab_opens_and_says_why(auto, case):
     values, words = (RULED_OUT | FAILS_ON_TRIAL)[case]
     pages = {tab: last_page(tab, auto.with_values(values)) for tab in VIEWS if tab != "Sensitivity"}
-    assert words in pages["Overview"].notes[-1] and words in pages["Chaos"].warnings[0]
+    assert words in pages["Overview"].notes[-1] and words in str(pages["Chaos"].warnings[0])
     assert words in item(pages["Risk"], "risks").note
     for tab in ("Response", "Code check"):
         assert words in item(pages[tab], "solver").text

@@ -14,6 +14,7 @@ from riskdash.report.inputs import input_tables
 from riskdash.ui.editors import sheets
 from riskdash.ui.editors.soil_sheets import own_curves
 from riskdash.ui.state.dependent_edits import dependent_changes
+from tests.helpers import sentences
 from tests.test_field_tables import bring
 
 LOG = """From (m),To (m),Vs (m/s),Description,Water table (m)
@@ -76,7 +77,7 @@ def test_a_log_gives_a_column_and_lists_each_assumption(format):
     assert (soil.material, soil.base, soil.base_vs_m_s, soil.water_table_m) == ("darendeli", "compliant", 900, 1.5)
     assert properties(soil) == [(18, 0, 1), (18, 20, 1), (20, 0, 1)]
     for line in (2, 3, 4, 5):
-        assert any(f"line {line}:" in note and "assumed unit weight" in note for note in found.notes)
+        assert any(f"line {line}:" in note and "assumed unit weight" in note for note in sentences(found.notes))
     assert found.study.solver.method != "galerkin" and not found.warnings
     assert len(Run(found.study).whole_chain) > len(found.study.structure.masses_kg)
 
@@ -164,7 +165,7 @@ def test_the_defaults_of_a_column_under_a_frame(format, soil, expected):
 
 
 def warnings_of(vs30_m_s=760, **soil):
-    return " ".join(soil_input_warnings(Study(site={"vs30_m_s": vs30_m_s}, structure={"soil": soil})))
+    return " ".join(sentences(soil_input_warnings(Study(site={"vs30_m_s": vs30_m_s}, structure={"soil": soil}))))
 
 
 def test_a_vs30_that_is_the_soils_own_gets_a_warning():

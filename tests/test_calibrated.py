@@ -7,7 +7,6 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.stats import lognorm
 
 from riskdash import Study, analyze
-from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.inputs import Stream
 from riskdash.motions.delays import MAX_DISPERSION, delays_for, minimum_phase
@@ -15,7 +14,7 @@ from riskdash.motions.measures import oscillator_bands, response_spectra, signif
 from riskdash.motions.population import Records, band_amplitudes
 from riskdash.motions.published import pygmm_model
 from riskdash.support.arrays import GRAVITY
-from tests.helpers import OSCILLATOR_HEIGHT_M, calibrated_run, fresh_blocks, oscillator
+from tests.helpers import OSCILLATOR_HEIGHT_M, calibrated_run, fresh_blocks, oscillator, shaking_sentences
 
 PERIODS_S = np.array([0.01, 0.1, 0.2, 0.5, 1, 2, 3, 5])
 DT_S = 0.01
@@ -194,10 +193,10 @@ def test_the_minimum_phase_of_a_resonance_is_the_oscillators_own():
 
 def test_what_cannot_be_calibrated_is_said():
     short = calibrated_run(500, {"targets": [{"model": "asb14"}]}, magnitude=7, rrup_km=60)
-    assert any("from 0.01 to 4 s only" in text for text in short.range_warnings())
+    assert any("from 0.01 to 4 s only" in text for text in shaking_sentences(short))
     far_on_mud = calibrated_run(100, magnitude=8.4, rrup_km=400)
-    assert any("No record can have the shape" in text for text in far_on_mud.range_warnings())
-    assert shaking_warnings(calibrated_run(500, magnitude=7, rrup_km=20).shaking) == []
+    assert any("No record can have the shape" in text for text in shaking_sentences(far_on_mud))
+    assert shaking_sentences(calibrated_run(500, magnitude=7, rrup_km=20)) == []
 
 
 def test_the_first_looks_quick_fit_is_near_the_full_one(bay_area):

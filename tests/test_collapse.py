@@ -132,7 +132,7 @@ def test_the_tab_and_the_command_agree_on_other_studies(weak, values):
     study = weak.with_values(values)
     *_, page = collapse(Run(study), ViewSettings())
     (ranged,) = (item for item in page.items if item.key == "collapse-range")
-    data = json.loads(json.dumps(collapse_command(study, options(), SI).data, allow_nan=False))
+    data = json.loads(collapse_command(study, options(), SI).as_json())
     assert [row[3] or 0.0 for row in ranged.stored.rows] == [variant["annual_rate"] for variant in data["range"]]
 
 

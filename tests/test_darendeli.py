@@ -201,7 +201,7 @@ def test_it_is_not_for_storeys_or_galerkin_and_strains_past_its_curves_are_warne
     short = {"thickness_m": 20, "vs_m_s": 150} | own_curves([1, 0.8], [0.01, 0.04], [1e-6, 1e-4])
     ground, dt_s = simulated_record(0.2 * GRAVITY)
     (warning,) = respond(column(material="darendeli", layers=[short]), ground, dt_s).warnings
-    assert "holds to about 0.010%" in warning and "past its curves" in warning
+    assert "holds to about 0.010%" in str(warning) and "past its curves" in str(warning)
     structure = {"soil": {"material": "darendeli", "layers": [short]}}
     result = analyze(small.with_values({"structure": structure, "solver.method": "monte_carlo", "solver.samples": 64}))
     assert any("past its curves" in text for text in result.warnings)

@@ -16,6 +16,7 @@ from riskdash.presets import presets
 from riskdash.risk.modal import design_level
 from riskdash.study import applies
 from riskdash.support.arrays import GRAVITY
+from tests.helpers import sentences
 
 TABLE = [{"period_s": 1, "sa_g": 0.4}, {"period_s": 0, "sa_g": 0.3}, {"period_s": 0.2, "sa_g": 0.8}]
 # One storey of 3 m with a period of 0.4 s. Under 1 g it drifts g / omega² / h.
@@ -87,7 +88,7 @@ def test_7_16_between_columns_and_on_soft_ground():
     assert site_coefficients(ground="B") == pytest.approx((1, 1))
     for s1_g, is_warned in ((0.19, False), (0.2, True)):
         warnings = checked(standard="asce7_16", ground="D", s1_g=s1_g).warnings
-        assert any("site study" in text for text in warnings) == is_warned
+        assert any("site study" in text for text in sentences(warnings)) == is_warned
     for mapped in ({"ss_g": 1, "s1_g": 0.1}, {"ss_g": 0.5, "s1_g": 0.2}):
         with pytest.raises(InputError, match="code.ground: .*site study"):
             checked(standard="asce7_16", ground="E", **mapped)
@@ -106,8 +107,8 @@ def test_eurocode_by_hand(parts, limit):
 @pytest.mark.parametrize(("factor", "words"), [(1, None), (0.1, "asks for P-delta"), (0.04, "at most 0.3")])
 def test_the_stability_ratio_is_warned_of(factor, words):
     study = one_storey(standard="eurocode8").with_values({"structure.stiffness_factor": factor})
-    warnings = [text for text in code_check(Run(study)).warnings if "θ" in text]
-    assert [words in text for text in warnings] == ([True] if words else [])
+    warnings = [text for text in sentences(code_check(Run(study)).warnings) if "θ" in text]
+    assert [words in text for text in sentences(warnings)] == ([True] if words else [])
 
 
 @pytest.mark.parametrize(
@@ -129,7 +130,9 @@ def test_a_table_that_is_missing_short_or_doubled_is_named():
         checked(spectrum=TABLE[:1])
     with pytest.raises(InputError, match=r"code.spectrum\[3\].period_s"):
         one_storey(spectrum=[*TABLE, TABLE[0]])
-    warnings = " ".join(checked(spectrum=[{"period_s": 0.1, "sa_g": 1}, {"period_s": 0.3, "sa_g": 1}]).warnings)
+    warnings = " ".join(
+        sentences(checked(spectrum=[{"period_s": 0.1, "sa_g": 1}, {"period_s": 0.3, "sa_g": 1}]).warnings)
+    )
     assert "past 0.3 s" in warnings and "starts at 0.1 s" in warnings
 
 

@@ -13,7 +13,7 @@ from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.inputs import Structure
 from riskdash.support.cache import CACHE
-from tests.helpers import build_chain, format_1_preset, simulated_record, tapered
+from tests.helpers import build_chain, format_1_preset, sentences, simulated_record, tapered
 from tests.peers import opensees_peaks
 
 YIELDING = {"structure.material": "armstrong_frederick"}
@@ -94,8 +94,8 @@ def test_mixture_matches_direct_integration_into_the_tail(name, values):
         else {"focus.magnitude": 7, "focus.rrup_km": 20}
     )
     study = format_1_preset(name).with_values(values | focus | {"chaos.process": "mixture"})
-    mixture = Run(study).focus_samples()
-    direct = Run(study.with_values({"solver.method": "monte_carlo", "solver.samples": 8000})).focus_samples()
+    mixture = Run(study).focus_samples
+    direct = Run(study.with_values({"solver.method": "monte_carlo", "solver.samples": 8000})).focus_samples
     assert mixture.warnings == ()
     for demand in ("midr", "pfa"):
         ratios = mixture.quantiles(demand, PROBABILITIES) / direct.quantiles(demand, PROBABILITIES)
@@ -105,7 +105,7 @@ def test_mixture_matches_direct_integration_into_the_tail(name, values):
 
 def test_a_low_elastic_frames_drift_is_galerkins_alone(bay_area_format_1):
     study = bay_area_format_1.with_values({"focus.magnitude": 7, "focus.rrup_km": 20})
-    controlled, pure = (Run(study.with_values({"chaos.control_variate": on})).focus_samples() for on in (True, False))
+    controlled, pure = (Run(study.with_values({"chaos.control_variate": on})).focus_samples for on in (True, False))
     assert np.array_equal(controlled.values("midr"), pure.values("midr"))
     assert not np.array_equal(controlled.values("pfa"), pure.values("pfa"))
 
@@ -190,8 +190,10 @@ def test_galerkin_says_when_it_is_out_of_its_depth(small, values, words):
 def test_the_gaussian_says_when_its_modes_go_to_frequencies_that_the_frame_does_not_feel(small):
     def solved(dimension):
         values = {"chaos.process": "gaussian", "motion.kappa0_s": 0.002, "chaos.motion_dimension": dimension}
-        samples = Run(small.with_values(values | {"structure.stiffness_factor": 0.1})).focus_samples()
-        return samples.quantiles("midr", (0.5,))[0], any("Too few modes" in text for text in samples.warnings)
+        samples = Run(small.with_values(values | {"structure.stiffness_factor": 0.1})).focus_samples
+        return samples.quantiles("midr", (0.5,))[0], any(
+            "Too few modes" in text for text in sentences(samples.warnings)
+        )
 
     (few, warned), (all_modes, warned_of_all) = solved(10), solved(small.motion.count - 1)
     assert few < 0.9 * all_modes and warned and not warned_of_all

@@ -16,7 +16,7 @@ from riskdash.charts.overview import overview
 from riskdash.display import numbers, units
 from riskdash.display.damage import condition_text
 from riskdash.display.units import SI, US
-from tests.helpers import format_1_study
+from tests.helpers import format_1_study, sentences
 
 KIP_N = 1000 * constants.pound_force
 
@@ -97,8 +97,8 @@ def test_an_extrapolation_is_a_warning_only_if_it_makes_some_of_the_risk(annual_
     result = analyze(study)
     (page,) = overview(Run(study), ViewSettings())
     for warnings, notes in ((result.warnings, result.notes), page.remarks()):
-        assert any("Magnitude 8.2" in text for text in warnings) == is_warning
-        assert any("Magnitude 8.2" in text for text in notes) != is_warning
+        assert any("Magnitude 8.2" in text for text in sentences(warnings)) == is_warning
+        assert any("Magnitude 8.2" in text for text in sentences(notes)) != is_warning
 
 
 def test_a_focus_that_the_study_asks_for_is_always_warned_of(small):

@@ -14,6 +14,7 @@ from riskdash.files.choices import Choices
 from riskdash.files.sources.importing import import_sources, is_source_file
 from riskdash.sources.inputs import Fault
 from riskdash.sources.sameness import repeated_faults
+from tests.helpers import sentences
 
 NORTHWARDS = [[10, 45], [10, 45.3]]
 
@@ -34,7 +35,7 @@ def line(*parts, **properties):
 
 
 def said(result):
-    return "\n".join(result.notes + result.warnings)
+    return "\n".join(sentences(result.notes + result.warnings))
 
 
 def length_km(trace):

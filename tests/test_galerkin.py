@@ -66,7 +66,7 @@ def test_surrogate_of_a_damped_frame_converges_to_state_space():
 def test_zero_mean_shaking_does_not_switch_the_hysteresis_off(small):
     def median(values):
         common = {"chaos.process": "gaussian", "structure.damping_ratio": 0.01}
-        return Run(small.with_values(common | values)).focus_samples().quantiles("pfa", (0.5,))[0]
+        return Run(small.with_values(common | values)).focus_samples.quantiles("pfa", (0.5,))[0]
 
     assert median({"structure.material": "armstrong_frederick", "structure.cr": 200}) < 0.6 * median({})
 

@@ -307,7 +307,7 @@ def test_the_demand_file_has_pelicuns_layout_and_the_standing_samples_means():
     assert units == ["Units"] + ["g"] * 4 + ["unitless"] * 6
 
     table = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=2)
-    samples = run.focus_samples()
+    samples = run.focus_samples
     weights = samples.weight * ~samples.collapsed
     assert samples.collapsed.any()
     assert table[:, 5:8].max() <= YIELDING["collapse_drift"]

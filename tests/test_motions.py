@@ -14,7 +14,7 @@ from riskdash.motions.population import Records, band_amplitudes
 from riskdash.motions.shaking import gather
 from riskdash.study import applies
 from riskdash.support.arrays import GRAVITY
-from tests.helpers import format_1_study
+from tests.helpers import format_1_study, shaking_sentences
 
 
 def scenario_run(magnitude=7, rrup=15, scenario=None, **motion):
@@ -128,13 +128,13 @@ def test_a_given_duration_is_that_of_the_records(magnitude, rrup, duration_s):
 def test_a_given_duration_sets_the_duration_model_aside():
     modelled = scenario_run(magnitude=7.8, duration_model="kempton_stewart")
     given = modelled.varied({"motion.duration_s": 14})
-    assert "kempton_stewart" in " ".join(modelled.range_warnings())
-    assert "kempton_stewart" not in " ".join(given.range_warnings())
+    assert "kempton_stewart" in " ".join(shaking_sentences(modelled))
+    assert "kempton_stewart" not in " ".join(shaking_sentences(given))
     for path in ("motion.duration_model", "motion.phase_coefficients"):
         assert applies(modelled.study, path) and not applies(given.study, path)
     # Baglio's model is otherwise refused without its coefficients.
     without_coefficients = given.varied({"motion.duration_model": "baglio"})
-    assert without_coefficients.motion.durations_s(given.scenarios).tolist() == [14]
+    assert without_coefficients.shaking.motion.durations_s(given.shaking.scenarios).tolist() == [14]
     with pytest.raises(InputError, match="motion.duration_s"):
         given.varied({"motion.duration_s": 0})
 

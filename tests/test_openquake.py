@@ -188,7 +188,7 @@ def test_what_is_not_honoured_is_said():
         }
     )
     assert all(word in model.description() for word in ("slipList", "mutex", "'Mars'", "cluster"))
-    assert "too low" in model.warnings_at(*n.SITE)[0] and "no source within" in model.warnings_at(0, 0)[1]
+    assert "too low" in str(model.warnings_at(*n.SITE)[0]) and "no source within" in str(model.warnings_at(0, 0)[1])
     assert model.ruptures_at(*n.SITE, 400, {}).table.annual_rate.sum() == pytest.approx(GR_RATE / 4 + 0.0075)
 
 

@@ -31,7 +31,7 @@ def test_kappa_matters_far_more_for_the_stiff_frame():
             Run(Study.load(name).with_values({"motion.kappa0_s": kappa, "solver.samples": 500}))
             for kappa in (0.002, 0.08)
         )
-        low, high = (run.focus_samples().quantiles("midr", (0.5,))[0] for run in runs)
+        low, high = (run.focus_samples.quantiles("midr", (0.5,))[0] for run in runs)
         return low / high
 
     assert ratio("wang2022-four-storey") < 2 and ratio("wang2022-stiff") > 4

@@ -42,14 +42,14 @@ def test_the_running_peak_grows_to_the_solvers_own_peak(small, method, structure
     (medians,) = [series for series in items(study)["running-peak"].series if series.label == "Median"]
     name, place = ("pga", 0) if structure == "soil" else ("midr", 0)
     assert (np.diff(medians.x) >= 0).all() and medians.x[0] < 0.5 * medians.x[-1]
-    assert medians.x[-1] == pytest.approx(run.focus_samples().quantiles(name, (0.5,), place)[0], rel=0.12)
+    assert medians.x[-1] == pytest.approx(run.focus_samples.quantiles(name, (0.5,), place)[0], rel=0.12)
 
 
 def test_no_peak_is_lost_between_the_instants(small):
     run = Run(small.with_values({"solver.method": "pdem"}))
     running = stages.running_peaks_of(run.solver, run.focus.excitation, run.chain, DRIFT, 2)
     drifts = running.peaks[-1] * run.chain.demands[0].scale[2]
-    assert drifts == pytest.approx(run.focus_samples().values("midr", 2), rel=0.01)
+    assert drifts == pytest.approx(run.focus_samples.values("midr", 2), rel=0.01)
 
 
 @pytest.mark.parametrize("method", SOLVERS)

@@ -56,7 +56,7 @@ def test_an_edit_that_fails_later_is_taken_back(small):
     before = page.rate()
     assert page.session.edits.change({"damage[0].when": "strain > 1"})
     assert page.rate() == before
-    assert page.session.study is small and "damage[0].when" in page.session.error
+    assert page.session.study is small and page.session.error.field == "damage[0].when"
 
 
 @pytest.mark.parametrize("arriving", [[3, 2, 1, 0], [0, 3], [2]], ids=["reversed", "some lost", "one left"])

@@ -27,6 +27,7 @@ from riskdash.sources.scenarios import Scenarios, mechanism_of
 from riskdash.support.arrays import GRAVITY
 from riskdash.support.fingerprint import fingerprint
 from riskdash.ui.editors import sheets
+from tests.helpers import sentences
 from tests.rupture_sum import by_pygmm
 
 PYGMM_MECHANISMS = ("SS", "RS", "NS")
@@ -303,7 +304,7 @@ def test_every_model_of_sa_in_pygmm_is_offered():
 def test_the_caution_about_ab06_still_holds():
     at_140_bar = pygmm.Scenario(mag=(3.45 - np.log10(140)) / 0.2, dist_rup=20, v_s30=760)
     assert 10 ** pygmm.AtkinsonBoore2006(at_140_bar)._calc_stress_factor().max() == pytest.approx(1.6, abs=0.02)
-    assert "up to 1.6 times" in target_of({"ab06": 1}).warnings(table({"magnitude": 6, "rrup_km": 20}))[-1]
+    assert "up to 1.6 times" in str(target_of({"ab06": 1}).warnings(table({"magnitude": 6, "rrup_km": 20}))[-1])
 
 
 def test_the_adapter_evaluates_each_distinct_earthquake_once(monkeypatch):
@@ -350,7 +351,7 @@ def test_bad_targets_are_refused(small, changes, error):
 def test_warnings_name_the_model_and_what_is_outside_its_range():
     target = target_of(dict.fromkeys(NGA_WEST2, 0.25), vs30_m_s=160, z2p5_km=12)
     found = target.warnings(table({"magnitude": 7.3, "rrup_km": 10, "mechanism": "normal"}))
-    assert [text.removesuffix(", so it is extrapolated.") for text in found] == [
+    assert [text.removesuffix(", so it is extrapolated.") for text in sentences(found)] == [
         "site.vs30_m_s 160 m/s is outside the range of ask14 (180 to 1000 m/s) and cy14 (180 to 1500 m/s)",
         "Normal faulting of magnitude 7.3 is outside the range of bssa14 (3 to 7)",
         "site.z2p5_km 12 km is outside the range of cb14 (0 to 10 km)",
@@ -385,7 +386,7 @@ def test_the_tabs_and_the_report_use_the_studys_models(small):
     (bias,) = [item for item in page.items if item.key == "bias"]
     assert bias.title == "Against Tavakoli and Pezeshk (2005)"
     assert (bias.series[0].x[0], bias.series[0].x[-1]) == (0.05, 4)
-    assert any("outside the range of tp05 (only 2880 m/s)" in text for text in page.warnings)
+    assert any("outside the range of tp05 (only 2880 m/s)" in text for text in sentences(page.warnings))
     report = report_html(Run(study))
     assert "Response-spectrum models: Tavakoli" in report
     assert "<td>Tavakoli and Pezeshk (2005)</td>" in report and "<td>0.375</td>" in report

@@ -17,6 +17,7 @@ from riskdash.charts.sensitivity.sweep_inputs import ask_input
 from riskdash.charts.sensitivity.view import sensitivity
 from riskdash.display.units import US
 from riskdash.support import identity
+from tests.helpers import sentences
 
 DROPS = {"motion.stress_drop_mpa": [2, 4, 8, 16]}
 
@@ -130,7 +131,7 @@ def test_the_response_tab_warns_of_what_galerkin_cannot_do(small):
         *_, page = response(
             Run(small.with_values({"structure.damping_ratio": 0.002, "solver.method": method})), ViewSettings()
         )
-        assert any("At 0.2% damping" in text for text in page.warnings) == warned
+        assert any("At 0.2% damping" in text for text in sentences(page.warnings)) == warned
 
 
 def test_a_sweep_in_the_page_warns_of_a_point_that_galerkin_cannot_do(small):
@@ -140,7 +141,7 @@ def test_a_sweep_in_the_page_warns_of_a_point_that_galerkin_cannot_do(small):
         "first-values-structure.damping_ratio": "0.05 0.002",
     }
     *_, page = sensitivity(Run(small), ViewSettings(settings))
-    assert any("At 0.2% damping" in text for text in page.warnings)
+    assert any("At 0.2% damping" in text for text in sentences(page.warnings))
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ from riskdash.presets import presets
 from riskdash.report.document import report_html
 from riskdash.sources.magnitudes.bins import moment_n_m
 from riskdash.ui.tabs.sensitivity_tab import ranges_sheet
+from tests.helpers import sentences
 
 DIP = {"key": "faults[1].dip_deg", "source": "Calaveras", "low": 60, "high": 90}
 DROPS = {"values": [3, 5, 9], "weights": [0.3, 0.4, 0.3]}
@@ -136,13 +137,13 @@ def test_a_row_follows_its_fault_and_outlives_it(bay_area, small, tmp_path):
     small.with_values({"sensitivity": [DIP]}).save(tmp_path / "s.toml")
     orphaned = Study.load(tmp_path / "s.toml")
     assert orphaned.to_dict()["sensitivity"] == [DIP]
-    assert any("range 1" in text and "no longer" in text for text in whole_tornado(orphaned).warnings)
+    assert any("range 1" in text and "no longer" in text for text in sentences(whole_tornado(orphaned).warnings))
     assert ranges_sheet(orphaned, SI).rows[0] == ["Dip, Calaveras (°)", "60", "90", "Not used: no longer in the study"]
 
 
 def test_a_refused_end_is_warned_of(small):
     study = small.with_values({"structure.stiffness_field": {"distribution": "gaussian", "cov": 0.2}})
-    assert any("leaves out structure.stiffness_field.cov" in text for text in whole_tornado(study).warnings)
+    assert any("leaves out structure.stiffness_field.cov" in text for text in sentences(whole_tornado(study).warnings))
 
 
 def test_the_table_edits_ranges_in_the_readers_units(small):

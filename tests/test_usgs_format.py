@@ -180,4 +180,4 @@ TOWNS = {
 @pytest.mark.parametrize("words", TOWNS)
 def test_a_site_that_the_model_cannot_speak_for_is_warned_of(words):
     for town, point in TOWNS[words].items():
-        assert [words in warning for warning in coverage_warnings(*point)] == ([True] if words else []), town
+        assert [words in str(warning) for warning in coverage_warnings(*point)] == ([True] if words else []), town

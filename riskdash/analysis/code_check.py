@@ -16,6 +16,7 @@ from riskdash.structures.chain import Chain
 from riskdash.support.arrays import Array
 from riskdash.support.cache import stage
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 # Up to this period, Sa is taken for the PGA.
 _PGA_PERIOD_S = 0.02
@@ -56,7 +57,7 @@ class CodeCheck:
     levels: dict[str, LevelCheck]
     periods_s: Array
     damping: float
-    warnings: list[str]
+    warnings: list[Remark]
     stability_ratio: float | None  # the largest theta of any storey, if the standard checks it
 
 
@@ -77,7 +78,9 @@ def code_check(run: Run) -> CodeCheck:
     levels = [design_level(study.code, study.site, name) for name in LEVELS]
     reliabilities: Sequence[Reliability | None] = [None] * len(levels)
     if not run.focus.exists:
-        warnings.append("There are no records, so no probability of failure. Add a source or a focus.")
+        warnings.append(
+            Remark("no_focus", "There are no records, so no probability of failure. Add a source or a focus.")
+        )
     else:
         limits = [DriftLimit(level.pga_m_s2, level.limit) for level in levels]
         reliabilities = _reliabilities(run.solver, run.focus.excitation, frame, limits)
@@ -88,9 +91,8 @@ def code_check(run: Run) -> CodeCheck:
     if stability_ratio is not None:
         warnings += _stability_warnings(stability_ratio, study.structure.p_delta)
     if run.structure.has_soil:
-        warnings.append(
-            "The check stands the frame on a fixed base, since the code's site class already allows for the soil."
-        )
+        wording = "The check stands the frame on a fixed base, since the code's site class already allows for the soil."
+        warnings.append(Remark("fixed_base", wording))
     checks = {
         name: LevelCheck(level, spectrum_drifts(frame, level, study.code.combination), reliability)
         for name, level, reliability in zip(LEVELS, levels, reliabilities, strict=True)
@@ -98,33 +100,39 @@ def code_check(run: Run) -> CodeCheck:
     return CodeCheck(study.code.standard, checks, frame.periods_s, damping, warnings, stability_ratio)
 
 
-def _spectrum_warnings(level: DesignLevel, first_period_s: float, damping: float) -> list[str]:
+def _spectrum_warnings(level: DesignLevel, first_period_s: float, damping: float) -> list[Remark]:
     if level.table is None:
         warnings = level.standard.spectrum_warnings()
         longest_s = level.standard.longest_period_s
         if first_period_s > longest_s:
-            warnings.append(f"The first period is past {longest_s:g} s, where the standard's spectrum ends.")
+            wording = "The first period is past {end_s:g} s, where the standard's spectrum ends."
+            warnings.append(Remark("spectrum_ends", wording, end_s=longest_s))
         return warnings
     warnings = []
     shortest_s, longest_s = level.table.periods_s[[0, -1]]
     if first_period_s > longest_s:
-        warnings.append(f"The first period is past {longest_s:g} s, where your spectrum ends. Its last value is held.")
+        wording = "The first period is past {end_s:g} s, where your spectrum ends. Its last value is held."
+        warnings.append(Remark("spectrum_ends", wording, end_s=longest_s))
     if shortest_s > _PGA_PERIOD_S:
-        warnings.append(
-            f"Your spectrum starts at {shortest_s:g} s. That value is taken for shorter periods, and for the PGA that "
+        wording = (
+            "Your spectrum starts at {start_s:g} s. That value is taken for shorter periods, and for the PGA that "
             "the records are scaled to. Add a row at 0 s."
         )
+        warnings.append(Remark("spectrum_starts", wording, start_s=shortest_s))
     if abs(damping - REFERENCE_DAMPING) > _DAMPING_TOLERANCE:
-        warnings.append(f"Your spectrum is used as it is, with no correction for the frame's {damping:.1%} damping.")
+        wording = "Your spectrum is used as it is, with no correction for the frame's {damping:.1%} damping."
+        warnings.append(Remark("spectrum_damping", wording, damping=damping))
     return warnings
 
 
-def _stability_warnings(ratio: float, has_p_delta: bool) -> list[str]:
+def _stability_warnings(ratio: float, has_p_delta: bool) -> list[Remark]:
     if ratio > LARGEST_STABILITY_RATIO:
-        return [f"The stability ratio θ is {ratio:.2f}. The standard allows at most {LARGEST_STABILITY_RATIO:g}."]
+        wording = "The stability ratio θ is {ratio:.2f}. The standard allows at most {limit:g}."
+        return [Remark("unstable", wording, ratio=ratio, limit=LARGEST_STABILITY_RATIO)]
     if ratio > NEGLIGIBLE_STABILITY_RATIO and not has_p_delta:
-        return [
-            f"The stability ratio θ is {ratio:.2f}. Above {NEGLIGIBLE_STABILITY_RATIO:g} the standard asks for "
-            "P-delta, which this frame leaves out."
-        ]
+        wording = (
+            "The stability ratio θ is {ratio:.2f}. Above {limit:g} the standard asks for P-delta, which this frame "
+            "leaves out."
+        )
+        return [Remark("no_p_delta", wording, ratio=ratio, limit=NEGLIGIBLE_STABILITY_RATIO)]
     return []

@@ -9,18 +9,20 @@ from riskdash.risk.hazard import MIN_SUPPORT
 from riskdash.risk.loss_risk import LossRisk, loss_by_parts, loss_risk
 from riskdash.risk.sampling import Outcome, rate_interval
 from riskdash.risk.states import expected_annual_loss, loss_outcome
+from riskdash.solvers.base import DIRECT
 from riskdash.study import has_loss_by_parts
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 
 def check_loss(run: Run) -> None:
     """Refuse loss by parts under a solver that gives no record's own response. Nothing is solved for it."""
     if has_loss_by_parts(run.study) and not run.expected_choice.solver.integrates_records:
-        raise InputError(
-            "solver.method",
+        wording = (
             "loss by parts needs each record's ground acceleration and residual drift, which come from direct "
-            "integration only; set solver.method = 'monte_carlo'",
+            "integration only"
         )
+        raise InputError("solver.method", Remark("needs_records", wording, advice="set {direct}", direct=DIRECT))
 
 
 def sample_loss(run: Run) -> Outcome | None:
@@ -55,18 +57,24 @@ def loss_of(run: Run) -> LossRisk | None:
     return loss_risk(run.hazard, run.study.loss, run.study.seed, has_rate=not run.shaking.is_conditional)
 
 
-def loss_warnings(run: Run) -> list[str]:
-    """Sentences on repair costs that are not used, or on a loss that too few samples make up."""
+def loss_warnings(run: Run) -> list[Remark]:
+    """Remarks on repair costs that are not used, or on a loss that too few samples make up."""
     if not run.study.loss.has_parts:
         return []
     if not has_loss_by_parts(run.study):
-        return ["The repair costs by part are not used, because the structure has no storeys."]
+        return [Remark("unused", "The repair costs by part are not used, because the structure has no storeys.")]
     if not run.solver.integrates_records:
         return []
     estimate = run.hazard.estimate(partial(loss_by_parts, run.study.loss))
     if estimate.annual_rate and estimate.support < MIN_SUPPORT:
         more = run.solver.sample_count_key(len(run.shaking.scenarios))
-        return [f"Too few samples make up the expected loss to estimate it well. Raise {more}."]
+        return [
+            Remark(
+                "few_samples",
+                "Too few samples make up the expected loss to estimate it well. Raise {field}.",
+                field=more,
+            )
+        ]
     return []
 
 

@@ -2,28 +2,23 @@
 
 import math
 from dataclasses import dataclass, fields
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from riskdash.analysis.checks.input_checks import input_warnings, soil_strain_warnings
-from riskdash.analysis.checks.soil_checks import soil_input_warnings
-from riskdash.analysis.checks.spectrum_bias import spectrum_bias_warnings
-from riskdash.analysis.collapse.rate import can_collapse, collapse_risk, collapse_summary
-from riskdash.analysis.loss import annual_loss, loss_of, loss_warnings
-from riskdash.analysis.pipeline.extrapolation import shaking_warnings, sorted_by_weight
+from riskdash.analysis.collapse.rate import collapse_risk, collapse_summary
+from riskdash.analysis.loss import annual_loss, loss_of
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.remarks import result_remarks
 from riskdash.inputs import Stream, generator
-from riskdash.motions.ranges import Extrapolation
-from riskdash.risk.hazard import Curve, Hazard
+from riskdash.risk.hazard import Curve
 from riskdash.risk.loss_risk import LossRisk
-from riskdash.risk.states import Risk, risk_of, state_probability
+from riskdash.risk.states import Risk, risk_of
 from riskdash.solvers.samples import Samples
 from riskdash.sources.logic_tree import end_branch_curves
 from riskdash.structures.demands import Demand
 from riskdash.study import Study
-from riskdash.support.arrays import Floats, quantiles
+from riskdash.support.arrays import quantiles
 from riskdash.version import __version__
 
 PROBABILITIES = (0.16, 0.5, 0.84, 0.99)
@@ -203,66 +198,6 @@ def risks_of(run: Run) -> tuple[Risk, ...]:
     return tuple(risk_of(run.hazard, state) for state in run.study.damage)
 
 
-def _collapse_rate(hazard: Hazard) -> float:
-    return hazard.estimate(lambda samples: samples.collapsed).annual_rate
-
-
-def _collapse_warnings(hazard: Hazard) -> list[str]:
-    collapsed = sum(int(branch.samples.collapsed.sum()) for branch in hazard.branches)
-    if not collapsed:
-        return []
-    failed = sum(int(branch.samples.failed.sum()) for branch in hazard.branches)
-    total = sum(len(branch.samples) for branch in hazard.branches)
-    return [
-        f"{collapsed - failed:,} of {total:,} samples passed the collapse drift and {failed:,} failed to integrate. "
-        f"They count as exceeding every level, at {_collapse_rate(hazard):.2g}/yr."
-    ]
-
-
-def _contributions(run: Run) -> list[Floats]:
-    """Each scenario's part in each damage state, or with none, in the strongest responses."""
-    by_state = [run.hazard.estimate(partial(state_probability, state)).by_scenario for state in run.study.damage]
-    return by_state if any(rates.any() for rates in by_state) else [run.contributions()]
-
-
-def hazard_warnings(run: Run, risks: tuple[Risk, ...]) -> list[str]:
-    """Every warning that goes with the hazard curves and these risks."""
-    warnings, _ = hazard_remarks(run, risks)
-    return warnings
-
-
-def hazard_remarks(run: Run, risks: tuple[Risk, ...]) -> tuple[list[str], list[str]]:
-    """Those warnings, and the notes that matter less."""
-    hazard = run.hazard
-    found = shaking_warnings(run.shaking)
-    notes: list[str] = []
-    if any(isinstance(text, Extrapolation) for text in found):
-        found, notes = sorted_by_weight(found, _contributions(run))
-    found = input_warnings(run) + soil_input_warnings(run.study) + found + soil_strain_warnings(run)
-    found += [text for branch in hazard.branches for text in branch.samples.warnings]
-    found += spectrum_bias_warnings(run)
-    found += run.structure.caveats
-    if not hazard.total_rate:
-        found.append(
-            "No earthquake has a rate above zero, so every rate is zero. Add a fault with slip, an area or a scenario."
-        )
-    if can_collapse(run.study):
-        # Samples that collapse are then an answer, and need a warning only if they are too few.
-        collapse = collapse_risk(run.hazard)
-        if collapse.annual_rate:
-            risks = (*risks, collapse)
-    elif run.solver.integrates_records:
-        found += _collapse_warnings(hazard)
-    found += loss_warnings(run)
-    more = run.solver.sample_count_key(len(run.shaking.scenarios))
-    found += [
-        f"Too few samples reach '{risk.name}' to estimate its rate well. Raise {more}."
-        for risk in risks
-        if not risk.supported
-    ]
-    return list(dict.fromkeys(found)), notes
-
-
 def _distribution(samples: Samples, demand: Demand) -> Distribution:
     levels = samples.quantiles(demand.name, PROBABILITIES)
     quantiles = {str(probability): finite(level) for probability, level in zip(PROBABILITIES, levels, strict=True)}
@@ -282,16 +217,11 @@ def summarize(run: Run) -> Result:
     loss = loss_of(run)  # first, since it may refuse the solver
     hazard = run.hazard
     risks = risks_of(run)
-    warnings, notes = hazard_remarks(run, risks)
+    warnings, notes = result_remarks(run, risks)
     focus = {}
     if run.focus.exists:
-        samples = run.focus_samples()
+        samples = run.focus_samples
         focus = {demand.name: _distribution(samples, demand) for demand in samples.demands}
-        if not hazard.branches:
-            warnings += samples.warnings
-        elif run.expected_choice.is_automatic and run.solver.objection_to_solution(samples):
-            # The choice was made on the hazard as a whole, and its leading scenario can lie a little further out.
-            warnings += [f"In the focus scenario: {text}" for text in samples.warnings if text not in warnings]
     return Result(
         name=run.study.name,
         seed=run.study.seed,
@@ -301,13 +231,13 @@ def summarize(run: Run) -> Result:
         fractiles={demand.name: fractile_curves(run, demand.name) for demand in hazard.demands},
         risk=risks,
         expected_annual_loss=annual_loss(run),
-        collapse_rate=_collapse_rate(hazard),
+        collapse_rate=collapse_risk(hazard).annual_rate,
         focus_scenario=_focus_scenario(run),
         focus=focus,
-        warnings=tuple(warnings),
+        warnings=tuple(map(str, warnings)),
         solver=run.solver.name,
         solver_reason=run.choice.sentence,
-        notes=tuple(notes),
+        notes=tuple(map(str, notes)),
         loss=loss,
         collapse=collapse_summary(run),
     )

@@ -31,6 +31,5 @@ class RandomField(Section):
             raise InputError(
                 "cov",
                 f"a Gaussian field of {100 * self.cov:g}% goes negative within four standard deviations; use "
-                f"{_MAX_GAUSSIAN_COV:.0%} (a ratio of {_MAX_GAUSSIAN_COV}) or less, "
-                "or set distribution = 'lognormal'",
+                f"{_MAX_GAUSSIAN_COV:.0%} (a ratio of {_MAX_GAUSSIAN_COV}) or less, or the lognormal distribution",
             )

@@ -14,7 +14,7 @@ from riskdash.charts.core.common import focus_text, solver_notes, spread_series
 from riskdash.charts.core.model import INK, Chart, Item, Note, Page, Series, Table, ViewSettings, colour
 from riskdash.display.numbers import exact, figures, percent
 from riskdash.display.units import SI
-from riskdash.display.words import plain_text
+from riskdash.display.words import in_words
 from riskdash.risk.design_spectra import DESIGN_STANDARDS
 from riskdash.risk.design_spectra.gb_50011 import Gb50011
 from riskdash.risk.modal import LEVELS, DesignLevel, design_level
@@ -210,7 +210,7 @@ def code_check_page(run: Run, settings: ViewSettings) -> Iterator[Page]:
         designs = {name: design_level(run.study.code, run.study.site, name) for name in LEVELS}
     except InputError as error:
         # Not a failure, which would leave another standard's results on the page.
-        yield Page([Note("no-spectrum", plain_text(f"{error}.", run.study, settings.units))])
+        yield Page([Note("no-spectrum", in_words(error.remark, run.study, settings.units) + ".")])
         return
     if not run.structure.has_storeys:
         yield _soil_page(run, designs)

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from riskdash.analysis.pipeline.run import Run
-from riskdash.analysis.result import hazard_remarks, risks_of
+from riskdash.analysis.remarks import hazard_remarks
+from riskdash.analysis.result import risks_of
 from riskdash.charts.core.common import (
     NO_EARTHQUAKES,
     SUM_OVER_SCENARIOS,
@@ -16,7 +17,6 @@ from riskdash.charts.core.common import (
     hazard_chart,
     pinned_series,
     risk_shares,
-    scenario_text,
     share_text,
 )
 from riskdash.charts.core.drawing import structure_drawing
@@ -55,7 +55,7 @@ def what_drives_it(run: Run, risks: tuple[Risk, ...]) -> str:
     what = next((f"the risk of “{risk.name}”" for risk in risks if risk.annual_rate), "the strongest 1% of responses")
     is_of_leader = np.array([name == leader for name in table.sources])[table.source]
     row = int(np.argmax(run.contributions() * is_of_leader))
-    sentence = f"{leader} gives {shares[leader]:.0%} of {what}, led by {scenario_text(table, row)}."
+    sentence = f"{leader} gives {shares[leader]:.0%} of {what}, led by {table.label(row)}."
     site = run.study.site
     if site.is_local or not _has_mapped_sources(run.study):
         return sentence

@@ -1,14 +1,13 @@
 """The command line."""
 
 import argparse
-import json
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 
 from riskdash.files.choices import DIRECTIONS, FAULT_ROLES, STOREY_ORDERS
-from riskdash.support.errors import InputError, suggest
+from riskdash.support.errors import InputError, nearest_word
 from riskdash.version import __version__
 
 _COMMANDS_WITH_TABLES = (
@@ -151,8 +150,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         output = getattr(commands, options.command.replace("import", "import_files"))(options)
     except InputError as error:
-        hint = suggest(words[0], names) if implied and words and error.field == words[0] else ""
-        print(f"riskdash: {error}" + (f" As a command: {hint}" if hint.startswith("Did") else ""), file=sys.stderr)
+        meant = nearest_word(words[0], names) if implied and words and error.field == words[0] else None
+        print(f"riskdash: {error}" + (f" As a command: Did you mean '{meant}'?" if meant else ""), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("riskdash: interrupted", file=sys.stderr)
@@ -166,7 +165,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for text in warning_texts:
         print(f"warning: {text}", file=sys.stderr)
     try:
-        print(json.dumps(output.data, allow_nan=False) if options.json else output.text, flush=True)
+        print(output.as_json() if options.json else output.text, flush=True)
     except BrokenPipeError:  # as under `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return output.status

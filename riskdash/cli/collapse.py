@@ -24,9 +24,10 @@ from riskdash.files.choices import Choices
 from riskdash.files.importing import Imported, file_at
 from riskdash.study import Study
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message
 
 
-def _records(study: Study, options: Namespace) -> tuple[tuple[Accelerogram, ...], list[str]]:
+def _records(study: Study, options: Namespace) -> tuple[tuple[Accelerogram, ...], list[Message]]:
     """Those of --records, or else those that the study holds; and the warnings from reading them."""
     if not options.records:
         return own_accelerograms(study.motion.records), []
@@ -112,7 +113,7 @@ def collapse(study: Study, options: Namespace, units: Units) -> Output:
     data = {
         **(collapse_summary(run) or {}),
         "range": [_variant_data(variant) for variant in variants.values()],
-        "warnings": warnings + of_risk + standing_warnings(variants.values(), units),
+        "warnings": warnings + of_risk + standing_warnings(variants.values()),
         "notes": notes,
         "basis": VERIFIED_NOT_VALIDATED,
     }

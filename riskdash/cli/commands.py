@@ -279,7 +279,8 @@ def sobol(options: Namespace) -> Output:
         "instant": instant.to_dict(),
         "warnings": [*shaking_warnings(stages.shaking), *peak.notes, *instant.notes],
     }
-    parts = [f"{found.title}\n{table(found.columns, found.rows)}" for found in map(index_table, (peak, instant))]
+    index_tables = [index_table(indices, stages.study, _units(options)) for indices in (peak, instant)]
+    parts = [f"{found.title}\n{table(found.columns, found.rows)}" for found in index_tables]
     if instant.largest:
         rows = ([term, numbers.percent(index)] for term, index in instant.largest)
         parts.append(table(["Largest at that instant", "Index"], rows))

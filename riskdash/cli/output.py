@@ -1,8 +1,11 @@
 """What a command gives back: data for --json, and text for people."""
 
+import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+from riskdash.support.remarks import Remark
 
 
 @dataclass(frozen=True)
@@ -10,6 +13,10 @@ class Output:
     data: dict[str, Any]
     text: str
     status: int = 0
+
+    def as_json(self) -> str:
+        """A remark goes out as its sentence."""
+        return json.dumps(self.data, allow_nan=False, default=Remark.__str__)
 
 
 def _cell(value: Any) -> str:

@@ -21,6 +21,7 @@ from riskdash.structures.demands import Demand
 from riskdash.study import Study
 from riskdash.support.cache import CACHE
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message
 from riskdash.support.text_files import write_whole
 
 _RETURN_PERIOD = 475
@@ -30,7 +31,7 @@ _MAX_WARNINGS = 10
 _MAP_FORMATS = ("png", "svg")
 
 
-def _places(options: Namespace, notes: list[str]) -> tuple[list[Place], float | None]:
+def _places(options: Namespace, notes: list[Message]) -> tuple[list[Place], float | None]:
     """The sites, and the step in degrees if they are a grid."""
     if (options.file is None) == (options.grid is None):
         raise InputError("SITES", "give either a table of sites or --grid W,S,E,N,STEP")
@@ -97,7 +98,7 @@ def sites(study: Study, options: Namespace, units: Units) -> Output:
     map_paths = [Path(options.map)] if options.map else []
     if map_paths and map_paths[0].suffix[1:].lower() not in _MAP_FORMATS:
         raise InputError("--map", "must end in .png or .svg")
-    notes: list[str] = []
+    notes: list[Message] = []
     places, step_deg = _places(options, notes)
     results = _results(study, places, options)
 

@@ -11,10 +11,9 @@ from riskdash.charts.core.risk_figures import risk_table
 from riskdash.charts.overview import what_drives_it
 from riskdash.cli.output import table
 from riskdash.display import numbers
-from riskdash.display.damage import demand_quantity
+from riskdash.display.damage import demand_quantity, place_names
 from riskdash.display.inputs import name_at, quantity_at
 from riskdash.display.units import Units
-from riskdash.display.words import measures_in
 from riskdash.files.notation import notation_at
 from riskdash.inputs import Nested, Rows, specs_of
 from riskdash.inputs.paths import value_at
@@ -79,9 +78,9 @@ def scenarios_text(scenarios: Scenarios, units: Units) -> str:
 def peaks_text(demands: Sequence[Demand], peaks: Sequence[Sequence[float | None]], units: Units) -> str:
     """Each demand's peak at each of its places."""
     rows = [
-        [measures_in(place, units), *_demand_row(demand, [peak], units)]
+        [place, *_demand_row(demand, [peak], units)]
         for demand, own_peaks in zip(demands, peaks, strict=True)
-        for place, peak in zip(demand.places, own_peaks, strict=True)
+        for place, peak in zip(place_names(demand, units), own_peaks, strict=True)
     ]
     return table(["Place", "Demand", "Value"], rows)
 

@@ -1,11 +1,10 @@
-"""A damage state's condition in words."""
+"""Demands, their places, and a damage state's condition, in words."""
 
 from collections.abc import Sequence
 
-from riskdash.display.units import DISPLACEMENT_M, Quantity, Units, quantity_of
-from riskdash.display.words import measures_in
+from riskdash.display.units import DISPLACEMENT_M, LENGTH_M, Quantity, Units, quantity_of
 from riskdash.risk.damage import Comparison, Joined, parse
-from riskdash.structures.demands import Demand
+from riskdash.structures.demands import Demand, depth_name
 
 
 def demand_name(demand: Demand) -> str:
@@ -19,6 +18,13 @@ def demand_quantity(demand: Demand) -> Quantity:
     return DISPLACEMENT_M if demand.quantity == "displacement" else quantity_of(demand.unit)
 
 
+def place_names(demand: Demand, units: Units) -> tuple[str, ...]:
+    """A place in soil is named by its depth, in the reader's unit. Storeys and floors keep their names."""
+    unit = units.unit(LENGTH_M)
+    by_depth = (depth_name([depth / unit.size for depth in depths], unit.symbol) for depths in demand.depths_m)
+    return tuple(by_depth) or demand.places
+
+
 def condition_text(when: str, demands: Sequence[Demand], units: Units) -> str:
     """Such as "Drift > 1%", for "midr > 0.01"."""
     by_name = {demand.name: demand for demand in demands}
@@ -29,7 +35,7 @@ def condition_text(when: str, demands: Sequence[Demand], units: Units) -> str:
             text = joint.join(words(part, is_inner=True) for part in condition.parts)
             return f"({text})" if is_inner else text
         demand = by_name[condition.demand]
-        place = "" if condition.place is None else f" at {measures_in(demand.places[condition.place], units).lower()}"
+        place = "" if condition.place is None else f" at {place_names(demand, units)[condition.place].lower()}"
         sign = ">" if condition.above else "<"
         limit = units.exact_text(condition.threshold, demand_quantity(demand))
         return f"{demand_name(demand)}{place} {sign} {limit}"

@@ -1,211 +1,94 @@
-"""Warnings and errors in the page's own words. They are written with the study file's keys, which scripts need."""
+"""Writes a remark in the page's own words: labels for keys, titles for options, and the reader's units."""
 
-import re
-from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from functools import partial
+from typing import Any
 
-from riskdash.display.inputs import InputName, all_specs, name_at, option_title, quantity_at
+from riskdash.display.inputs import InputName, name_at, option_title, quantity_at
 from riskdash.display.numbers import exact
-from riskdash.display.units import Units
-from riskdash.inputs import Choice, Flag, specs_of
-from riskdash.inputs.toml_text import parse_value
+from riskdash.display.units import Unit, Units
+from riskdash.inputs import Number
 from riskdash.study import Study, spec_at
 from riskdash.support.errors import InputError
-from riskdash.support.lazy import cached_property
+from riskdash.support.remarks import Amount, Assignment, Key, Message, Name
 
-_NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?"
-_PATH = r"[a-z]\w*(?:\.[a-z]\w*|\[\d+\])*"
-_FILE_NAME = r"[^\s'\"]*\.(?i:toml|csv|tsv|txt|dat|xlsx|json|geojson|xml|at2|v[12]c?|smc|asc|npz|nc|zip|html|py)\b"
-_ABOUT_A_FILE = re.compile(rf"[^:]*?{_FILE_NAME}(?:, [^:]*)?: |[^:]*, line \d+[^:]*: ")
-_TERM = (
-    rf"(?P<verb>\b[Ss]et )?(?<![\w./\\-])(?P<key>{_PATH})(?: = | to (?='))(?P<value>'\w+'|true|false|{_NUMBER})"
-    r"|'(?P<quoted>\w+)'"
-    rf"|(?<![\w./\\-])(?P<word>{_PATH})(?P<range> \((?=only |\d))?"
-    rf"|(?P<measure>(?<![\w.,]){_NUMBER}(?: to {_NUMBER})? m(?:/s²?)?(?![\w/²³]))"
-)
-# A word with an underscore or a digit is a code name, and so are these. Other names are English as they stand.
-_NOT_ENGLISH = ("pdem", "galerkin", "baglio", "cqc", "srss", "lon", "lat")
-_DEMANDS = {"midr": "peak drift", "pfa": "peak floor acceleration", "pfa_relative": "peak relative acceleration"}
 _BOUND_FIGURES = 4
-# An error gives the refused value to six figures in its stored unit, of which five survive the way back.
+# A refused value is shown to this many figures, which survive the way to its stored unit and back.
 _REFUSED_FIGURES = 5
 
 
-def plain_text(text: str, study: Study, units: Units) -> str:
-    """A warning or an error, with labels for its keys, titles for its options, and the reader's units.
-
-    The study's own names, and file names, are left alone. So is a message about what a file holds, or about an unknown
-    key, since it tells the user what to type there.
-
-    Examples
-    --------
-    >>> from riskdash.display.units import SI, US
-    >>> plain_text("Set chaos.process = 'mixture'.", Study(), SI)
-    'Set Motion process to Mixture.'
-    >>> plain_text("site.vs30_m_s: must be a number from 50 to 4000 m/s, not 30.48", Study(), US)
-    'Vs30: must be a number from 164.1 to 13,120 ft/s, not 100'
-    """
-    if _ABOUT_A_FILE.match(text) or ": unknown key" in text:
-        return text
-    field, colon, problem = text.partition(": ")
-    name = _name_or_none(study, field) if colon else None
-    if name is None:
-        return _Translation(study, units).of(text)
-    return f"{name}: {_problem_text(problem, name.path, study, units)}"
-
-
-def measures_in(text: str, units: Units) -> str:
-    """Text such as "2 to 4 m", with each length, speed and acceleration in the reader's unit.
+def in_words(message: Message, study: Study, units: Units) -> str:
+    """The sentence that the page and the report show. Users' own names, and file names, are left as they are.
 
     Examples
     --------
     >>> from riskdash.display.units import US
-    >>> measures_in("0 to 3.048 m", US), measures_in("Storey 2", US)
-    ('0 to 10 ft', 'Storey 2')
+    >>> try:
+    ...     Study(site={"vs30_m_s": 30.48})
+    ... except InputError as error:
+    ...     in_words(error.remark, Study(), US)
+    'Vs30: must be a number from 164.1 to 13,120 ft/s, not 100'
     """
+    return message if isinstance(message, str) else message.sentence(partial(_value_text, study, units))
 
-    def converted(match: re.Match[str]) -> str:
-        stored_unit = match["unit"]
-        if units.unit(stored_unit).symbol == stored_unit:
-            return match[0]
-        start = f"{exact(units.shown(float(match['start']), stored_unit))} to " if match["start"] else ""
-        return start + units.exact_text(float(match["end"]), stored_unit)
 
-    return re.sub(rf"(?:(?P<start>{_NUMBER}) to )?(?P<end>{_NUMBER}) (?P<unit>m(?:/s²?)?)(?![\w/²³])", converted, text)
+def _value_text(study: Study, units: Units, value: Any, spec: str, field: str) -> str:
+    match value:
+        case Name():
+            return value.title
+        case Key():
+            return _key_text(study, value.path, field)
+        case Assignment():
+            return f"{name_at(study, value.path)} to {option_title(spec_at(value.path), value.option)}"
+        case Amount() if value.unit:
+            return _amount_text(value, spec, units)
+        case Amount() if (unit := _unit_of(study, field, units)) and unit.size != 1:
+            return f"{float(f'{value.value / unit.size:.{_REFUSED_FIGURES}g}'):.12g}"
+        case Number() if not value.whole and (unit := _unit_of(study, field, units)):
+            return _bounds_text(value, unit)
+    return format(value, spec)
 
 
 def _name_or_none(study: Study, path: str) -> InputName | None:
+    """A field may also be a file, a flag, or a key that does not exist."""
     try:
         return name_at(study, path)
     except InputError:
         return None
 
 
-def _problem_text(problem: str, path: str, study: Study, units: Units) -> str:
-    """What is wrong with the input at a path."""
-    spec = spec_at(path)
-    rule = spec.number_rule
-    if rule and not rule.whole and problem.startswith(start := f"must be {rule.describe()}, not "):
-        unit = units.unit(quantity_at(study, path))
-        # The bounds are rounded inwards, so that either can be typed as it is shown.
-        low = _rounded(rule.low / unit.size, _BOUND_FIGURES, ROUND_CEILING)
-        high = _rounded(rule.high / unit.size, _BOUND_FIGURES, ROUND_FLOOR)
-        span = f"above {low} and at most {high}" if rule.above else f"from {low} to {high}"
-        symbol = unit.symbol if unit.symbol in ("", "%", "°") else f" {unit.symbol}"
-        refused = problem.removeprefix(start)
-        if unit.size != 1 and re.fullmatch(_NUMBER, refused):
-            refused = f"{float(f'{float(refused) / unit.size:.{_REFUSED_FIGURES}g}'):.12g}"
-        return f"must be a number {span}{symbol}, not {refused}"
-    typed, is_no_option, _ = problem.partition(" is not an option. ")
-    if is_no_option and isinstance(spec.value_rule, Choice):
-        titles = (spec.value_rule.title(option) for option in spec.value_rule.options)
-        return f"{typed} is not an option. Choose from: {'; '.join(titles)}."
-    if problem.startswith("must be ") and ", not " in problem:
-        return problem  # it ends with what the user typed
-    return _Translation(study, units, path).of(problem)
+def _key_text(study: Study, path: str, field: str) -> str:
+    table, _, _ = field.rpartition(".")
+    if path != field and (sibling := _name_or_none(study, f"{table}.{path}")):
+        return spec_at(sibling.path).label
+    return str(_name_or_none(study, path) or path)
 
 
-def _rounded(value: float, digits: int, direction: str) -> str:
+def _unit_of(study: Study, field: str, units: Units) -> Unit | None:
+    """The unit that an input is shown in. The weights of its branches, and its points, have none."""
+    name = _name_or_none(study, field)
+    is_a_weight = field.partition(".weights")[1]
+    if name is None or is_a_weight or spec_at(name.path).number_rule is None:
+        return None
+    return units.unit(quantity_at(study, name.path))
+
+
+def _amount_text(amount: Amount, spec: str, units: Units) -> str:
+    if units.unit(amount.unit).symbol == amount.unit:
+        return format(amount, spec)
+    *low, high = (float(format(end, spec or "g")) for end in (amount.value, amount.high) if end is not None)
+    return " to ".join([*(exact(units.shown(end, amount.unit)) for end in low), units.exact_text(high, amount.unit)])
+
+
+def _bounds_text(rule: Number, unit: Unit) -> str:
+    """The bounds are rounded inwards, so that either can be typed as it is shown."""
+    low = _rounded(rule.low / unit.size, ROUND_CEILING)
+    high = _rounded(rule.high / unit.size, ROUND_FLOOR)
+    span = f"above {low} and at most {high}" if rule.above else f"from {low} to {high}"
+    symbol = unit.symbol if unit.symbol in ("", "%", "°") else f" {unit.symbol}"
+    return f"a number {span}{symbol}"
+
+
+def _rounded(value: float, direction: str) -> str:
     without_noise = Decimal(f"{value:.12g}")
-    return f"{float(Context(prec=digits, rounding=direction).create_decimal(without_noise)):,.12g}"
-
-
-def _own_names(study: Study) -> Iterator[str]:
-    yield study.name
-    for row in (*study.faults, *study.areas, *study.openquake_sources, *study.damage, *study.motion.records):
-        yield row.name
-    for fault in study.faults:
-        for alternative in fault.segmentation:
-            yield alternative.name
-            yield from (segment.name for segment in alternative.segments)
-    yield from (scenario.source for scenario in study.scenarios)
-
-
-class _Translation:
-    """Translates one message. `field` is the path of the input that it is about, if there is one."""
-
-    def __init__(self, study: Study, units: Units, field: str = "") -> None:
-        self.study = study
-        self.units = units
-        self.field = field
-
-    # These two are looked up for each message that needs them, since a model may be registered at any time.
-
-    @cached_property
-    def path_of_key(self) -> dict[str, str]:
-        paths: dict[str, str] = {}
-        for path, _ in all_specs():
-            paths.setdefault(path.rpartition(".")[2], path)
-        return paths
-
-    @cached_property
-    def titles(self) -> dict[str, str]:
-        titles: dict[str, str] = {}
-        for _, spec in all_specs():
-            if isinstance(spec.value_rule, Choice):
-                for option in spec.value_rule.options:
-                    titles.setdefault(str(option), spec.value_rule.title(option))
-        return titles
-
-    def of(self, text: str) -> str:
-        names = sorted({name for name in _own_names(self.study) if name and name in text}, key=len, reverse=True)
-        kept = [rf"'{re.escape(name)}'|(?<![\w.]){re.escape(name)}(?![\w\[]|\.\w)" for name in names]
-        return re.sub(rf"(?P<kept>{'|'.join([*kept, _FILE_NAME])})|{_TERM}", self._term, text)
-
-    def _term(self, match: re.Match[str]) -> str:
-        if match["key"]:
-            return self._assignment(match["verb"], match["key"], match["value"]) or match[0]
-        if match["quoted"] and not self._is_about_a_condition():
-            return self.titles.get(match["quoted"]) or self._label(match["quoted"]) or match[0]
-        if match["word"]:
-            return self._word(match["word"], has_range=bool(match["range"])) + (match["range"] or "")
-        if match["measure"]:
-            return measures_in(match[0], self.units)
-        return match[0]
-
-    def _is_about_a_condition(self) -> bool:
-        """The text form of a damage state is typed with the demands' code names."""
-        return self.field.endswith(".when")
-
-    def _assignment(self, verb: str | None, key: str, value: str) -> str | None:
-        name = self._name(key)
-        if name is None:
-            return None
-        spec = spec_at(name.path)
-        try:
-            option = spec.value_rule.clean(parse_value(value))
-        except InputError:
-            return None
-        if isinstance(spec.value_rule, Choice | Flag):
-            title = option_title(spec, option)
-        elif spec.number_rule and isinstance(option, int | float):
-            title = self.units.exact_text(option, quantity_at(self.study, name.path))
-        else:
-            title = value
-        if verb:
-            return f"{verb}{name} to {title}"
-        return title if isinstance(spec.value_rule, Choice) else f"{name} = {title}"
-
-    def _word(self, word: str, has_range: bool) -> str:
-        if word in _DEMANDS and not self._is_about_a_condition():
-            return _DEMANDS[word]
-        if word in self.titles and has_range:  # as in "outside the range of stochastic (3 to 8)"
-            return self.titles[word]
-        if word.isalpha() and word not in _NOT_ENGLISH:
-            return word
-        return self.titles.get(word) or self._label(word) or word
-
-    def _label(self, key: str) -> str | None:
-        is_coefficient = re.fullmatch(r"c\d", key)  # these are also the papers' symbols
-        name = None if is_coefficient else self._name(key)
-        if name is None:
-            return None
-        is_whole_path = name.path.startswith(key)
-        return str(name) if is_whole_path else spec_at(name.path).label
-
-    def _name(self, key: str) -> InputName | None:
-        """A key alone is that of the field's own table, or else of the first table that has it."""
-        if key.partition(".")[0].partition("[")[0] in specs_of(Study):
-            return _name_or_none(self.study, key)
-        sibling = f"{self.field.rpartition('.')[0]}.{key}"
-        return _name_or_none(self.study, sibling) or _name_or_none(self.study, self.path_of_key.get(key, ""))
+    return f"{float(Context(prec=_BOUND_FIGURES, rounding=direction).create_decimal(without_noise)):,.12g}"

@@ -11,6 +11,7 @@ from functools import cached_property
 
 from riskdash.files.archives import is_archive, is_zip
 from riskdash.support.errors import InputError, shown
+from riskdash.support.remarks import Message
 from riskdash.support.text_files import at_line, decode
 
 MAX_ROWS = 500_100
@@ -223,7 +224,7 @@ def is_old_workbook(data: bytes) -> bool:
     return data.startswith(b"\xd0\xcf\x11\xe0")
 
 
-def read_grids(data: bytes, name: str, notes: list[str]) -> list[Grid]:
+def read_grids(data: bytes, name: str, notes: list[Message]) -> list[Grid]:
     """One grid for a text file, and one for each sheet of a workbook."""
     if is_old_workbook(data):
         raise InputError(name, "is an old binary Excel file; save it as xlsx or CSV")

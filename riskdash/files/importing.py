@@ -16,6 +16,7 @@ from riskdash.files.table_kinds.kind import Reading
 from riskdash.motions.accelerogram import Record
 from riskdash.study import Study
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message
 from riskdash.support.text_files import at_line, read_bytes
 
 # A file with no known header and fewer rows than this is more likely a faulty table than a record.
@@ -30,7 +31,7 @@ class Imported:
     ----------
     study : Study
         A copy with all of it in.
-    notes, warnings : list of str
+    notes, warnings : list of Remark or str
         What was read, assumed and left out; and what looks like a mistake.
     tables : list of str
         The kinds of table that were read, as keys of `TABLE_KINDS`.
@@ -42,12 +43,16 @@ class Imported:
     """
 
     study: Study
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     tables: list[str] = field(default_factory=list)
     records: list[Record] = field(default_factory=list)
     sources: list[SourceImport] = field(default_factory=list)
     curves: dict[str, Idealised] = field(default_factory=dict)
+
+    def sentences(self) -> list[str]:
+        """The notes and then the warnings, as a script reads them."""
+        return [str(message) for message in self.notes + self.warnings]
 
     def add_records(self, file: File, choices: Choices) -> None:
         """Take a file, or an archive, for accelerograms."""
@@ -122,7 +127,7 @@ def import_files(study: Study, files: Sequence[File], choices: Choices) -> Impor
             if not parts:
                 found.add_records(file, choices)
         else:
-            notes: list[str] = []
+            notes: list[Message] = []
             grids = read_grids(file.data, file.name, notes)
             if any(map(kind_of, grids)):
                 tables += grids
@@ -140,7 +145,7 @@ def file_at(path: str | os.PathLike[str]) -> File:
 def import_bytes(study: Study, data: bytes, name: str) -> tuple[Study, list[str]]:
     """As `import_file`, from the bytes of a file of this name."""
     found = import_files(study, [File(name, data)], Choices())
-    return found.study, found.notes + found.warnings
+    return found.study, found.sentences()
 
 
 def import_file(
@@ -197,4 +202,4 @@ def import_file(
     """
     choices = Choices(storey_order=storey_order, direction=direction, properties=properties or {})
     found = import_files(study, [file_at(path)], choices)
-    return found.study, found.notes + found.warnings
+    return found.study, found.sentences()

@@ -8,11 +8,12 @@ import numpy as np
 
 from riskdash.files.archives import File
 from riskdash.files.grid import read_grids
-from riskdash.files.tables import Column, keys_in_header, read_table
+from riskdash.files.tables import UNIT_ASSUMED, Column, keys_in_header, read_table
 from riskdash.geography import find_town
 from riskdash.inputs import clean_value
 from riskdash.sources.inputs import Site
 from riskdash.support.errors import InputError, shown
+from riskdash.support.remarks import Message, of_kind
 from riskdash.support.text_files import at_line
 
 MAX_SITES = 10_000
@@ -43,7 +44,7 @@ class Place:
         return {f"site.{key}": value for key, value in self.site.items()}
 
 
-def read_sites(file: File, notes: list[str]) -> list[Place]:
+def read_sites(file: File, notes: list[Message]) -> list[Place]:
     """From a table with lon and lat, or with the names of towns."""
     grids = [grid for grid in read_grids(file.data, file.name, notes) if grid.rows]
     if len(grids) != 1:
@@ -53,9 +54,10 @@ def read_sites(file: File, notes: list[str]) -> list[Place]:
     by_position = bool(keys & {"lon", "lat"})
     if not (keys >= {"lon", "lat"} if by_position else "name" in keys):
         raise InputError(at_line(file.name, 1), "needs a header with the columns lon and lat, or with the column town")
-    remarks: list[str] = []
+    remarks: list[Message] = []
     rows = read_table(grid, _COLUMNS, remarks, whole=False)
-    notes += [text for text in remarks if not text.endswith("was read in deg.")]
+    goes_without_saying = [remark for remark in of_kind(remarks, UNIT_ASSUMED) if remark.values["unit"] == "deg"]
+    notes += [remark for remark in remarks if remark not in goes_without_saying]
     if len(rows) > MAX_SITES:
         raise InputError(file.name, f"has {len(rows):,} sites; the limit is {MAX_SITES:,}")
 

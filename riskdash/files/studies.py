@@ -4,6 +4,7 @@ from riskdash.inputs.toml_text import parse_toml, to_toml
 from riskdash.presets import preset_keys
 from riskdash.study import Study
 from riskdash.support.formats import as_saved
+from riskdash.support.remarks import Message
 from riskdash.support.text_files import decode
 
 
@@ -17,9 +18,9 @@ def loads(text: str, name: str) -> Study:
     return Study(**as_saved(parse_toml(text, name)))
 
 
-def parse_study(data: bytes, name: str) -> tuple[Study, list[str]]:
+def parse_study(data: bytes, name: str) -> tuple[Study, list[Message]]:
     """The study in a file's bytes, and notes on its encoding. Opening one never reads another file."""
-    notes: list[str] = []
+    notes: list[Message] = []
     return loads(decode(data, name, notes), name), notes
 
 

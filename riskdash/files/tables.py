@@ -9,6 +9,7 @@ from riskdash.files.grid import Grid, Row, is_number
 from riskdash.files.units import UNITS, unit_size
 from riskdash.inputs import Section
 from riskdash.support.errors import InputError, shown
+from riskdash.support.remarks import Message, Remark
 from riskdash.support.text_files import at_line
 
 # How far a header is looked for.
@@ -17,6 +18,9 @@ _MAX_COLUMNS = 200
 _LONGEST_TITLE = 100
 # What people write for the thickness of the half-space, as `words` leaves it. A dash or ∞ leaves nothing.
 _ENDLESS = ("", "inf", "infinite", "infinity", "half space", "halfspace", "n a")
+
+
+UNIT_ASSUMED = "unit_assumed"  # a kind of remark
 
 
 @dataclass(frozen=True)
@@ -106,7 +110,7 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> tuple[int, int]:
     return (scores.index(max(scores)), max(scores)) if scores else (0, 0)
 
 
-def read_table(grid: Grid, columns: Sequence[Column], notes: list[str], whole: bool = True) -> list[TableRow]:
+def read_table(grid: Grid, columns: Sequence[Column], notes: list[Message], whole: bool = True) -> list[TableRow]:
     """The rows under the header, in the study's units. Unless it must be `whole`, it may lack required columns."""
     if not grid.rows:
         raise InputError(grid.name, "is empty")
@@ -168,7 +172,7 @@ def _is_remark(row: Row, rows_so_far: list[TableRow]) -> bool:
     return row.line > rows_so_far[-1].line + 1
 
 
-def _factor(column: Column, unit: str, title: str, where: str, notes: list[str]) -> float:
+def _factor(column: Column, unit: str, title: str, where: str, notes: list[Message]) -> float:
     if column.kind is None:
         return 1.0
     if not unit and column.needs_unit:
@@ -176,7 +180,8 @@ def _factor(column: Column, unit: str, title: str, where: str, notes: list[str])
             where, f"{shown(title)} has no unit, and none is guessed; write it as '{title} ({column.unit})'"
         )
     if not unit and column.kind not in ("ratio", "rate", "frequency"):
-        notes.append(f"{where}: '{title}' has no unit, and was read in {column.assumed_unit or column.unit}.")
+        wording = "{where}: '{title}' has no unit, and was read in {unit}."
+        notes.append(Remark(UNIT_ASSUMED, wording, where=where, title=title, unit=column.assumed_unit or column.unit))
     size = unit_size(column.kind, unit or column.assumed_unit or column.unit or "-")
     if size is None:
         raise InputError(

@@ -11,6 +11,7 @@ import numpy as np
 from riskdash.inputs.branches import Branches
 from riskdash.inputs.registry import Registry, Selection
 from riskdash.support.errors import InputError, shown, suggest, under
+from riskdash.support.remarks import Amount, Name, Remark
 
 if TYPE_CHECKING:
     from riskdash.inputs.section import Section
@@ -63,13 +64,15 @@ class Number(Rule):
         value = float(raw) if isinstance(raw, float) or abs(raw) < 1e300 else math.inf  # type: ignore[operator]
         inside = self.low <= value <= self.high and not (self.above and value == self.low)
         if not inside or (self.whole and not value.is_integer()):
-            raise InputError("", f"must be {self.describe()}, not {value:g}")
+            raise InputError("", Remark("out_of_bounds", "must be {rule}, not {given}", rule=self, given=Amount(value)))
         return int(value) if self.whole else value
 
     def describe(self) -> str:
         low, high = (f"{x:,.0f}" if self.whole else f"{x:g}" for x in (self.low, self.high))
         span = f"above {low} and at most {high}" if self.above else f"from {low} to {high}"
         return f"a {'whole ' if self.whole else ''}number {span} {self.unit}".strip()
+
+    __str__ = describe
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,9 @@ class Choice(Rule):
         for option in self.options:
             if str(raw).strip().lower() == str(option).lower():
                 return option
-        raise InputError("", f"{shown(raw)} is not an option. {suggest(str(raw), map(str, self.options))}")
+        titles = "; ".join(map(self.title, self.options))
+        hint = Name(suggest(str(raw), map(str, self.options)), f"Choose from: {titles}.")
+        raise InputError("", Remark("no_option", "{given} is not an option. {hint}", given=shown(raw), hint=hint))
 
     def describe(self) -> str:
         return ", ".join(map(str, self.options))

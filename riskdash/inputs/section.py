@@ -13,6 +13,7 @@ from riskdash.inputs.params import REQUIRED, BranchesInput, Input, Spec
 from riskdash.inputs.rules import Nested, Rows, Text
 from riskdash.support.errors import InputError, shown, suggest
 from riskdash.support.fingerprint import parts_of
+from riskdash.support.remarks import Key, Remark
 
 S = TypeVar("S", bound="Section")
 _LOG = logging.getLogger("riskdash")
@@ -52,7 +53,9 @@ class Section(param.Parameterized):
             if key not in values and spec.default is not None and isinstance(spec.rule, Nested | Rows):
                 values[key] = spec.rule.clean(spec.default)
             if spec.rival and values.get(key) is not None and values.get(spec.rival) is not None:
-                raise InputError(key, f"give either this or '{spec.rival}', not both")
+                raise InputError(
+                    key, Remark("rivals", "give either this or '{rival}', not both", rival=Key(spec.rival))
+                )
         if "name" in self._specs:
             values.setdefault("name", self._specs["name"].default)
         super().__init__(**values)

@@ -70,7 +70,7 @@ def gaussian_hides(run: Run) -> str:
 def soil_or_shaking(run: Run) -> str:
     indices = peak_indices(run, run.whole_chain.words.lead)
     if not indices.groups:
-        return " ".join(indices.notes)
+        return " ".join(map(str, indices.notes))
     material, motion = (indices.groups[name].total.value for name in ("material", "motion"))
     return (
         f"The shaking has a part in {motion:.0%} of the peak's variance, and the material in {material:.0%}. Study "

@@ -8,15 +8,16 @@ import numpy as np
 from riskdash.inputs import Model
 from riskdash.motions.baseline import ending_at_rest
 from riskdash.motions.durations import DURATION_MODELS
-from riskdash.motions.model import MotionModel
+from riskdash.motions.model import CALIBRATED, MotionModel
 from riskdash.motions.point_source import brune_shape
 from riskdash.motions.population import Records
-from riskdash.motions.ranges import Extrapolation, range_warnings
+from riskdash.motions.ranges import range_warnings
 from riskdash.motions.shaking import Shaking
 from riskdash.motions.synthesis import Simulator, node_frequencies
 from riskdash.sources.regions import ACTIVE_CRUST
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Floats
+from riskdash.support.remarks import Name, Remark
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion
@@ -104,17 +105,18 @@ class FourierModel(MotionModel):
     def for_export(self, records: Records) -> Records:
         return ending_at_rest(records)
 
-    def warnings(self, scenarios: Scenarios) -> list[str]:
+    def warnings(self, scenarios: Scenarios) -> list[Remark]:
         models: list[type[Model]] = [type(self)]
         if self.motion.duration_s is None:
             models.append(DURATION_MODELS[self.motion.duration_model])
         found = range_warnings(models, scenarios, self.site.vs30_m_s)
         if (elsewhere := scenarios.region != ACTIVE_CRUST).any():
-            text = (
-                f"The {self.name} model shakes every earthquake as one in the active crust, and some are not. "
-                "Set motion.model = 'calibrated' to follow each region's own models."
+            wording = (
+                "The {model} model shakes every earthquake as one in the active crust, and some are not. "
+                "Set {calibrated} to follow each region's own models."
             )
-            found.append(Extrapolation.of(text, elsewhere))
+            model = Name(self.name, self.title)
+            found.append(Remark("other_region", wording, rows=elsewhere, model=model, calibrated=CALIBRATED))
         return found
 
 

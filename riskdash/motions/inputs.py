@@ -132,7 +132,7 @@ class Motion(Section):
         tuple({"model": name, "weight": 1 / len(NGA_WEST2)} for name in NGA_WEST2),
         "Response-spectrum models",
         "The models of Sa that the records are compared with, and that calibrated ones are fitted to. "
-        "A region with no row takes the USGS's at equal weight: ask14, bssa14, cb14 and cy14 for the active crust, and "
+        "A region with no row takes the USGS's at equal weight: the four of NGA-West2 for the active crust, and "
         "BC Hydro, Zhao and (for the interface) Atkinson and Macias for subduction.",
         when={"model": SCENARIO_MODELS},
     )

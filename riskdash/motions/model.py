@@ -9,6 +9,7 @@ from riskdash.motions.shaking import Shaking
 from riskdash.sources.inputs import Site
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Floats
+from riskdash.support.remarks import Assignment, Remark
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion
@@ -92,10 +93,14 @@ class MotionModel(Model):
         """Its records as they are written to a file for other programs."""
         return records
 
-    def warnings(self, scenarios: Scenarios) -> list[str]:
-        """Sentences on where these earthquakes, or the site, lie outside what it can speak for."""
+    def warnings(self, scenarios: Scenarios) -> list[Remark]:
+        """Remarks on where these earthquakes, or the site, lie outside what it can speak for."""
         return []
 
 
 MOTION_MODELS: Registry[MotionModel] = Registry("ground-motion model")
 SCENARIO_MODELS = MOTION_MODELS.where(lambda model: model.by_scenario)
+
+
+# What is advised wherever records should follow the response-spectrum models.
+CALIBRATED = Assignment("motion.model", "calibrated")

@@ -8,21 +8,7 @@ from riskdash.inputs import Model
 from riskdash.sources.inputs import MECHANISMS
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Booleans, Floats
-
-
-class Extrapolation(str):
-    """A warning about only some of a table's scenarios, which `rows` marks. It matters as far as they do."""
-
-    rows: Booleans
-
-    @classmethod
-    def of(cls, text: str, rows: Booleans) -> str:
-        """Plain text if it is about them all."""
-        if rows.all():
-            return text
-        warning = cls(text)
-        warning.rows = rows
-        return warning
+from riskdash.support.remarks import Amount, Key, Listing, Name, Remark
 
 
 def range_warnings(
@@ -31,8 +17,8 @@ def range_warnings(
     vs30_m_s: float,
     z1_km: float | None = None,
     z2p5_km: float | None = None,
-) -> list[str]:
-    """One sentence for each quantity that lies outside the valid range of any of the models."""
+) -> list[Remark]:
+    """One remark for each quantity that lies outside the valid range of any of the models."""
     everywhere = np.ones(len(scenarios))
 
     def magnitudes_of(mechanism: str) -> Floats:
@@ -43,16 +29,16 @@ def range_warnings(
         "magnitude": ("Magnitude", scenarios.magnitude, ""),
         "reverse_magnitude": ("Reverse faulting of magnitude", magnitudes_of("reverse"), ""),
         "normal_magnitude": ("Normal faulting of magnitude", magnitudes_of("normal"), ""),
-        "rrup_km": ("Rrup", scenarios.rrup_km, " km"),
-        "rjb_km": ("Rjb", scenarios.rjb_km, " km"),
-        "top_km": ("Top depth", scenarios.top_km, " km"),
+        "rrup_km": ("Rrup", scenarios.rrup_km, "km"),
+        "rjb_km": ("Rjb", scenarios.rjb_km, "km"),
+        "top_km": ("Top depth", scenarios.top_km, "km"),
         "dip_deg": ("Dip", scenarios.dip_deg, "°"),
-        "vs30_m_s": ("site.vs30_m_s", everywhere * vs30_m_s, " m/s"),
-        "z1_km": ("site.z1_km", everywhere * (np.nan if z1_km is None else z1_km), " km"),
-        "z2p5_km": ("site.z2p5_km", everywhere * (np.nan if z2p5_km is None else z2p5_km), " km"),
+        "vs30_m_s": (Key("site.vs30_m_s"), everywhere * vs30_m_s, "m/s"),
+        "z1_km": (Key("site.z1_km"), everywhere * (np.nan if z1_km is None else z1_km), "km"),
+        "z2p5_km": (Key("site.z2p5_km"), everywhere * (np.nan if z2p5_km is None else z2p5_km), "km"),
     }
-    spans: dict[str, list[str]] = {}
-    rows: dict[str, Booleans] = {}
+    spans: dict[Remark, list[Remark]] = {}
+    rows: dict[Remark, Booleans] = {}
     for model in models:
         for key, valid in model.valid_ranges.items():
             name, values, unit = quantities[key]
@@ -60,13 +46,14 @@ def range_warnings(
             if not is_outside.any():
                 continue
             worst = np.nanmax(values) if np.nanmax(values) > valid.high else np.nanmin(values)
-            what = f"{name} {worst:.4g}{unit}"
-            span = f"only {valid.low:g}" if valid.low == valid.high else f"{valid.low:g} to {valid.high:g}"
-            spans.setdefault(what, []).append(f"{model.name} ({span}{unit})")
+            what = Remark(key, "{name} {worst:.4g}", name=name, worst=Amount(float(worst), unit))
+            is_one_value = valid.low == valid.high
+            wording = "{model} (only {span})" if is_one_value else "{model} ({span})"
+            span = Amount(valid.low, unit, None if is_one_value else valid.high)
+            spans.setdefault(what, []).append(Remark("range", wording, model=Name(model.name, model.title), span=span))
             rows[what] = is_outside | rows.get(what, False)
+    wording = "{what} is outside the range of {ranges}, so it is extrapolated."
     return [
-        Extrapolation.of(
-            f"{what} is outside the range of {' and '.join(spans[what])}, so it is extrapolated.", rows[what]
-        )
-        for what in spans
+        Remark("extrapolated", wording, rows=rows[what], what=what, ranges=Listing(tuple(ranges), " and "))
+        for what, ranges in spans.items()
     ]

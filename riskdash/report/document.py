@@ -4,15 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
 
+from riskdash.analysis.loss import check_loss
 from riskdash.analysis.pipeline.run import Run
-from riskdash.analysis.result import summarize
+from riskdash.analysis.remarks import result_remarks
+from riskdash.analysis.result import risks_of
 from riskdash.charts.core.in_units import in_units
 from riskdash.charts.core.markup import caption_html, table_html, text_html
 from riskdash.charts.core.model import Animation, Chart, Item, Note, Page, ViewSettings
 from riskdash.charts.sensitivity.view import reported_items
 from riskdash.charts.tabs import CODE_CHECK, VIEWS
 from riskdash.display.units import SI, Units
-from riskdash.display.words import plain_text
+from riskdash.display.words import in_words
 from riskdash.report.figures import WIDE_SIZES_IN, chart_svg
 from riskdash.report.inputs import input_tables
 from riskdash.sources.installed.catalogue import title_of
@@ -21,6 +23,7 @@ from riskdash.structures.inputs import Column
 from riskdash.structures.laws import LAWS
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint, report
+from riskdash.support.remarks import Message
 from riskdash.version import __version__
 
 _STYLE = """
@@ -60,7 +63,7 @@ def pages(run: Run, units: Units = SI) -> Iterator[tuple[str, Page]]:
         try:
             *_, page = tab.pages(run, ViewSettings(units=units))
         except InputError as error:
-            yield tab.title, Page([Note(tab.title, plain_text(str(error), run.study, units))])
+            yield tab.title, Page([Note(tab.title, in_words(error.remark, run.study, units))])
         else:
             yield tab.title, replace(page, items=[item for item in page.items if item.key not in seen])
             seen |= {item.key for item in page.items}
@@ -118,12 +121,12 @@ def _item(item: Item, units: Units) -> str:
 def report_html(run: Run, units: Units = SI) -> str:
     """The whole document. Each warning and each note is given once, where it first bears."""
     study = run.study
-    said: set[str] = set()
+    said: set[Message] = set()
 
-    def listed(texts: Sequence[str], css_class: str = "") -> str:
+    def listed(texts: Sequence[Message], css_class: str = "") -> str:
         fresh = [text for text in dict.fromkeys(texts) if text not in said]
         said.update(fresh)
-        entries = "".join(f"<li>{escape(plain_text(text, study, units))}</li>" for text in fresh)
+        entries = "".join(f"<li>{escape(in_words(text, study, units))}</li>" for text in fresh)
         return f'<ul class="{css_class}">{entries}</ul>' if entries else ""
 
     def part(page: Page) -> str:
@@ -131,8 +134,9 @@ def report_html(run: Run, units: Units = SI) -> str:
         items = "".join(_item(item, units) for item in page.items)
         return listed(warnings, "warnings") + items + listed(notes, "muted")
 
-    result = summarize(run)
-    warnings = listed(result.warnings, "warnings") or "<p>None.</p>"
+    check_loss(run)
+    of_result, _ = result_remarks(run, risks_of(run))
+    warnings = listed(of_result, "warnings") or "<p>None.</p>"
     said.add(run.choice.sentence)  # the part on methods has it
     first, *others = [(tab, part(page)) for tab, page in pages(run, units)]
     inputs = input_tables(run, units, with_code=CODE_CHECK.is_reported(run))

@@ -68,7 +68,7 @@ def _variables(run: Run) -> tuple[dict[str, Any], dict[str, Any]]:
             "1/yr",
         )
     if run.focus.exists:
-        samples = run.focus_samples()
+        samples = run.focus_samples
         records = run.focus.exported_records()
         put("focus_weight", "sample", samples.weight, "1")
         for demand, peaks in zip(samples.demands, samples.peaks, strict=True):

@@ -52,7 +52,7 @@ def _has_pelicun_demands(run: Run) -> bool:
     """Whether the run holds them already, so that nothing more has to be solved."""
     if not run.structure.has_storeys or not run.focus.exists or not run.solver.integrates_records:
         return False
-    return not run.focus_samples().collapsed.all()
+    return not run.focus_samples.collapsed.all()
 
 
 def _scenarios(run: Run) -> bytes:

@@ -15,7 +15,7 @@ _WITHOUT_RANGES = ("format", "seed", "focus", "code", "damage", "sensitivity")
 class InputRange(Section):
     """One row of `[[sensitivity]]`."""
 
-    key: str = declare(Text(), REQUIRED, "Input", "The path of a numeric key, such as 'faults[0].dip_deg'.")
+    key: str = declare(Text(), REQUIRED, "Input", "The path of a numeric key, with a dot after each table.")
     low: float = declare(
         _ANY_NUMBER,
         REQUIRED,

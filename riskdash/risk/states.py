@@ -13,10 +13,12 @@ from riskdash.risk.damage import Comparison, parse, probability
 from riskdash.risk.hazard import MIN_SUPPORT, Hazard
 from riskdash.risk.inputs import Damage
 from riskdash.risk.sampling import Outcome, rate_interval
+from riskdash.solvers.base import DIRECT
 from riskdash.solvers.samples import Samples
 from riskdash.structures.demands import Demand
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError, naming, suggest
+from riskdash.support.remarks import Remark
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,8 @@ def _check_comparison(comparison: Comparison, demands_by_name: dict[str, Demand]
     if comparison.unit and comparison.unit != allowed_unit:
         raise InputError("", f"'{comparison.unit}' is not a unit of {name}")
     if demand.quantity == "residual" and not direct:
-        raise InputError("", "residual drift comes from direct integration only; set solver.method = 'monte_carlo'")
+        wording = "residual drift comes from direct integration only"
+        raise InputError("", Remark("needs_records", wording, advice="set {direct}", direct=DIRECT))
 
 
 def state_probability(state: Damage, samples: Samples) -> Floats:

@@ -14,6 +14,7 @@ from riskdash.solvers.running_peaks import RunningPeaks, integrated_running_peak
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Assignment
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos, SolverSettings
@@ -99,3 +100,7 @@ class Solver(Model):
 
 
 SOLVERS: Registry[Solver] = Registry("solver")
+
+
+# What is advised wherever only direct integration will do.
+DIRECT = Assignment("solver.method", "monte_carlo")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from riskdash.support.arrays import Floats
+from riskdash.support.remarks import Remark
 
 QUANTITIES = ("drift", "acceleration", "displacement")
 DRIFT, ACCELERATION, DISPLACEMENT = range(len(QUANTITIES))
@@ -22,7 +23,7 @@ class Evolution:
     times_s: Floats
     mean: Floats
     deviation: Floats
-    warnings: tuple[str, ...] = field(default=(), kw_only=True)
+    warnings: tuple[Remark, ...] = field(default=(), kw_only=True)
 
     def edges(self, quantity: int, element: int) -> Floats:
         """Of cells that hold nearly all of the density at every instant."""

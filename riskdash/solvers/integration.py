@@ -15,6 +15,7 @@ from riskdash.structures.laws.base import DRIFT, STIFFNESS
 from riskdash.support.arrays import LANES, Array, Floats, aligned_zeros
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint
+from riskdash.support.remarks import Remark
 
 # The scheme is stable up to omega dt = sqrt(6).
 _STABLE_RADIANS = 2.2
@@ -47,11 +48,10 @@ class Response:
 
 def too_stiff(chain: Chain) -> InputError:
     """The error for a chain that would need too many time steps."""
-    return InputError(
-        "structure",
-        f"its shortest period is {2 * np.pi / chain.highest_omega:.2g} s, too short to integrate; "
-        "check the units of mass and stiffness, or soften the stiffest part",
-    )
+    wording = "its shortest period is {period_s:.2g} s, too short to integrate"
+    advice = "check the units of mass and stiffness, or soften the stiffest part"
+    period_s = 2 * np.pi / chain.highest_omega
+    return InputError("structure", Remark("too_stiff", wording, advice=advice, period_s=period_s))
 
 
 def _substeps(chain: Chain, materials: Materials, dt_s: float) -> int:

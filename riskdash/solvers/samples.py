@@ -8,6 +8,7 @@ from riskdash.structures.demands import Demand
 from riskdash.support.arrays import Array, largest_in_rows, quantiles
 from riskdash.support.errors import InputError, suggest
 from riskdash.support.lazy import cached_property
+from riskdash.support.remarks import Remark
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Samples:
     weight: Array  # probability within the scenario
     peaks: tuple[Array, ...]  # for each demand: samples x places
     direct: bool  # integrated one by one, so that their scatter gives the sampling error
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Remark, ...] = ()
     # For samples that share waveforms: those of different batches share none.
     batch: Array | None = None
     shared_error: float = 0.0  # the standard error in ln peak that all the samples have in common

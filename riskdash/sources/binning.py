@@ -13,9 +13,10 @@ from riskdash.sources.ruptures import AlternativeWeights, Geometry, RuptureTable
 from riskdash.sources.scenarios import Scenarios, mechanism_of
 from riskdash.support.arrays import Floats, Integers
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 MAX_CELLS = 30_000_000  # branches x magnitude bins x distance bins, for one source
-HOW_TO_COARSEN = "Raise ruptures.distance_step_km or ruptures.magnitude_step, or use fewer branches"
+HOW_TO_COARSEN = "Raise {key[ruptures.distance_step_km]} or {key[ruptures.magnitude_step]}, or use fewer branches"
 _DECIMALS = 6
 
 
@@ -68,11 +69,8 @@ def bin_ruptures(
     grid_shape = (len(rows), distance_bins.count)
     cell_count = len(branch_weights) * len(rows) * distance_bins.count
     if cell_count > MAX_CELLS:
-        raise InputError(
-            "",
-            f"needs {cell_count:,} cells of magnitude, distance and branch; the limit is {MAX_CELLS:,}. "
-            + HOW_TO_COARSEN,
-        )
+        wording = "needs {count:,} cells of magnitude, distance and branch; the limit is {limit:,}. " + HOW_TO_COARSEN
+        raise InputError("", Remark("too_fine", wording, count=cell_count, limit=MAX_CELLS))
 
     rates = ruptures.annual_rates()
     mean_rates = branch_weights @ rates

@@ -26,8 +26,11 @@ from riskdash.sources.magnitudes import MAGNITUDE_DISTRIBUTIONS, MagnitudeDistri
 from riskdash.sources.regions import REGION_TITLES
 from riskdash.sources.rupture_plane import RupturePlane
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Key, Remark
 
-NOT_DEGREES = "points must be [lon, lat] in degrees; for km, give the site x_km and y_km"
+NOT_DEGREES = Remark(
+    "not_degrees", "points must be [lon, lat] in degrees; for km, give {key[site.x_km]} and {key[site.y_km]}"
+)
 NO_LENGTH = "has no length: all its points are the same"
 _MECHANISM_TITLES = {"strike_slip": "Strike-slip", "reverse": "Reverse", "normal": "Normal"}
 MECHANISMS = tuple(_MECHANISM_TITLES)
@@ -44,6 +47,14 @@ _ROUNDED_DISTANCES = 0.05
 _IF_THE_MODEL_USES_IT = {"model": MAGNITUDE_DISTRIBUTIONS}
 
 
+def _at_least(key: str, value: float) -> Remark:
+    return Remark("too_small", "cannot be less than {other} ({value:g})", other=Key(key), value=value)
+
+
+def _at_most(key: str, value: float) -> Remark:
+    return Remark("too_large", "cannot exceed {other} ({value:g})", other=Key(key), value=value)
+
+
 def declare_region() -> Any:
     return declare(
         Choice(REGION_TITLES), None, "Tectonic region", "Chooses the response-spectrum models. Unset: active crust."
@@ -56,9 +67,12 @@ class Site(Section):
     lon: float = declare(Number(-360, 360, "°"), 0.0, "Longitude", "East of Greenwich, on WGS 84.")
     lat: float = declare(Number(-90, 90, "°"), 0.0, "Latitude", "North of the equator.")
     x_km: float | None = declare(
-        Number(-1e5, 1e5, "km"), None, "East", "With y_km, puts the site and every source on a flat map in km."
+        Number(-1e5, 1e5, "km"),
+        None,
+        "East",
+        "With the distance north, puts the site and every source on a flat map in km.",
     )
-    y_km: float | None = declare(Number(-1e5, 1e5, "km"), None, "North", "Goes with x_km.")
+    y_km: float | None = declare(Number(-1e5, 1e5, "km"), None, "North", "Goes with the distance east.")
     vs30_m_s: float = declare(
         Number(50, 4000, "m/s", usual=(180, 1500)),
         760.0,
@@ -96,9 +110,12 @@ class Site(Section):
 
     def check_consistency(self) -> None:
         if (self.x_km is None) != (self.y_km is None):
-            raise InputError("y_km" if self.is_local else "x_km", "is missing: x_km and y_km go together")
+            raise InputError(
+                "y_km" if self.is_local else "x_km",
+                Remark("half_a_position", "is missing: {key[x_km]} and {key[y_km]} go together"),
+            )
         if self.z1_km is not None and self.z2p5_km is not None and self.z2p5_km < self.z1_km:
-            raise InputError("z2p5_km", f"cannot be less than z1_km ({self.z1_km:g})")
+            raise InputError("z2p5_km", _at_least("z1_km", self.z1_km))
 
 
 class Magnitudes(Section):
@@ -209,7 +226,10 @@ class Fault(Section):
 
     name: str = declare_name("Fault", "Shown on the map and in tables.")
     trace: tuple[tuple[float, ...], ...] = declare(
-        Points(2), REQUIRED, "Trace", "The top edge, as [lon, lat] or [x_km, y_km]. The plane dips to the right."
+        Points(2),
+        REQUIRED,
+        "Trace",
+        "The top edge, as [longitude, latitude], or on a flat map as [east, north] in km. The plane dips to the right.",
     )
     dip_deg: Any = declare(DIP, 90.0, "Dip", "Angle of the plane from the horizontal.")
     rake_deg: Any = declare(RAKE, 180.0, "Rake", "30 to 150 is reverse, -150 to -30 normal, the rest strike-slip.")
@@ -241,7 +261,10 @@ class Area(Section):
 
     name: str = declare_name("Area", "Shown on the map and in tables.")
     polygon: tuple[tuple[float, ...], ...] = declare(
-        Points(3), REQUIRED, "Polygon", "The outline, as [lon, lat] or [x_km, y_km]."
+        Points(3),
+        REQUIRED,
+        "Polygon",
+        "The outline, as [longitude, latitude], or on a flat map as [east, north] in km.",
     )
     annual_rate: Any = declare(
         Uncertain(RATE), 0.01, "Rate", "Yearly number of earthquakes above the smallest magnitude."
@@ -298,9 +321,9 @@ class Scenario(Section):
 
     def check_consistency(self) -> None:
         if self.rjb_km is not None and self.rjb_km > self.rrup_km:
-            raise InputError("rjb_km", f"cannot exceed rrup_km ({self.rrup_km:g})")
+            raise InputError("rjb_km", _at_most("rrup_km", self.rrup_km))
         if self.hypocentre_km is not None and self.hypocentre_km < self.top_km:
-            raise InputError("hypocentre_km", f"cannot be less than top_km ({self.top_km:g})")
+            raise InputError("hypocentre_km", _at_least("top_km", self.top_km))
         # A row that gives its Rjb may be a mean over bent ruptures, whose distances fit no one rectangle.
         if self.rjb_km is None:
             self._check_reach()
@@ -309,7 +332,7 @@ class Scenario(Section):
         """Refuse an Rx or Ry0 that leaves no Rjb within the Rrup."""
         ry0_km = self.ry0_km or 0.0
         if ry0_km > self.rrup_km:
-            raise InputError("ry0_km", f"cannot exceed rrup_km ({self.rrup_km:g})")
+            raise InputError("ry0_km", _at_most("rrup_km", self.rrup_km))
         if self.rx_km is None:
             return
         given = np.array([self.magnitude, self.top_km, self.dip_deg, self.width_km], dtype=float)
@@ -319,7 +342,7 @@ class Scenario(Section):
             raise InputError(
                 "rx_km",
                 f"puts the site {rjb_km:.4g} km from the surface projection of a rupture {plane.width_km:.4g} km wide, "
-                f"which is more than rrup_km ({self.rrup_km:g})",
+                f"which is more than its Rrup ({self.rrup_km:g})",
             )
 
 

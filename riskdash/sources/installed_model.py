@@ -9,11 +9,14 @@ import numpy as np
 from riskdash.inputs import Model
 from riskdash.sources.site_ruptures import SiteRuptures
 from riskdash.support.arrays import Floats
+from riskdash.support.remarks import Remark
 
 # A model's files by their paths, with / between folders. They may lie under any one folder, or none.
 ModelFiles = Mapping[str, bytes]
 # The compact copy. Its arrays hold numbers or text, and never objects, so that loading them runs no code.
 Arrays = dict[str, np.ndarray]
+# The kind of remark by which a model says that a site is beyond it.
+NOT_COVERED = "not_covered"
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,6 @@ class InstalledModel(Model, ABC):
         """A few plain sentences on what the model is and is not, for the page and the report."""
         return ""
 
-    def warnings_at(self, lon: float, lat: float) -> list[str]:
-        """Sentences on a site that the model cannot speak for."""
+    def warnings_at(self, lon: float, lat: float) -> list[Remark]:
+        """Remarks on a site that the model cannot speak for."""
         return []

@@ -124,6 +124,10 @@ class Scenarios:
         padded = [np.pad(table.members, ((0, 0), (0, most - table.members.shape[1]), (0, 0))) for table in tables]
         return cls(tuple(names), **columns, members=np.concatenate(padded))
 
+    def label(self, row: int = 0) -> str:
+        """Such as "M 7.0 at 12 km"."""
+        return f"M {self.magnitude[row]:.1f} at {self.rrup_km[row]:.0f} km"
+
     def take(self, rows: Integers | list[int]) -> "Scenarios":
         """The table of some of the rows."""
         return Scenarios(self.sources, **{key: getattr(self, key)[rows] for key in (*_COLUMNS, "members")})

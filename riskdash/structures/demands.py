@@ -1,5 +1,6 @@
 """The peaks that are taken from a structure's response, and the words that describe its parts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +28,8 @@ class Demand:
         Past it, the sample has collapsed.
     standard : bool
         Galerkin computes the other demands only when they are asked for.
+    depths_m : tuple
+        For places in soil: the top and the bottom of each element, or the one depth of each node.
     """
 
     name: str
@@ -38,6 +41,7 @@ class Demand:
     places: tuple[str, ...]
     ceiling: float = np.inf
     standard: bool = True
+    depths_m: tuple[tuple[float, ...], ...] = ()
 
     @property
     def axis(self) -> str:
@@ -47,6 +51,13 @@ class Demand:
     def has_history(self) -> bool:
         """Whether it is the peak of something that varies in time. Residual drift exists only at the end."""
         return self.quantity != "residual"
+
+
+def depth_name(depths: Sequence[float], unit: str = "m") -> str:
+    """Such as "2 to 3 m" for an element of soil, and "3 m down" or "Surface" for a node."""
+    if len(depths) > 1:
+        return f"{depths[0]:.4g} to {depths[1]:.4g} {unit}"
+    return f"{depths[0]:.4g} {unit} down" if depths[0] else "Surface"
 
 
 @dataclass(frozen=True)

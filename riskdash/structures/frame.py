@@ -12,7 +12,8 @@ from riskdash.structures.model import StructureModel, declared_damping, declared
 from riskdash.structures.modes import modes_of
 from riskdash.structures.soil import column_chain
 from riskdash.support.arrays import GRAVITY, Floats
-from riskdash.support.errors import InputError
+from riskdash.support.errors import InputError, unequal_lengths
+from riskdash.support.remarks import Remark
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Layer, Structure
@@ -42,7 +43,7 @@ class Frame(StructureModel):
         for key in ("stiffness_n_m", "heights_m", "yield_drift"):
             count = len(getattr(declared, key))
             if count not in (1, storeys):
-                raise InputError(key, f"has {count} values, but masses_kg has {storeys}")
+                raise InputError(key, unequal_lengths(count, "masses_kg", storeys))
 
     def chain(self, rock_vs_m_s: float) -> Chain:
         return self.fixed_base_frame()
@@ -83,7 +84,10 @@ class FrameOnSoil(Frame):
     description = "a shear frame on a soil column"
     has_soil = True
     caveats = (
-        "Coupling is one-way: the soil's surface motion drives the frame, and the frame does not load the soil.",
+        Remark(
+            "one_way",
+            "Coupling is one-way: the soil's surface motion drives the frame, and the frame does not load the soil.",
+        ),
     )
 
     def soil_layers(self) -> list["Layer"]:

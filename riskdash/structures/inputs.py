@@ -8,7 +8,8 @@ from riskdash.structures.laws import LAWS
 from riskdash.structures.mesh import MAX_ELEMENTS
 from riskdash.structures.model import STRUCTURES, StructureModel
 from riskdash.structures.soil import SOIL_LAWS
-from riskdash.support.errors import InputError
+from riskdash.support.errors import InputError, unequal_lengths
+from riskdash.support.remarks import Key, Listing, Remark
 
 # An input with one of these matters only under a kind of structure, or a law, that lists it.
 _BY_KIND = {"kind": STRUCTURES}
@@ -83,7 +84,9 @@ class Layer(Section):
 
     def check_consistency(self) -> None:
         if self.vs_m_s is None and self.shear_modulus_mpa is None:
-            raise InputError("vs_m_s", "is missing: a layer needs vs_m_s or shear_modulus_mpa")
+            raise InputError(
+                "vs_m_s", Remark("no_stiffness", "is missing: a layer needs {key[vs_m_s]} or {key[shear_modulus_mpa]}")
+            )
         if any(getattr(self, key) is not None for key in _CURVE_KEYS):
             self._check_curves()
 
@@ -91,11 +94,16 @@ class Layer(Section):
         curves = {key: getattr(self, key) for key in _CURVE_KEYS}
         for key, values in curves.items():
             if values is None:
-                raise InputError(key, f"is missing: {', '.join(_CURVE_KEYS)} go together")
+                raise InputError(
+                    key,
+                    Remark(
+                        "part_of_curves", "is missing: {keys} go together", keys=Listing(tuple(map(Key, _CURVE_KEYS)))
+                    ),
+                )
         strains, modulus_ratios, damping_ratios = curves.values()
         for key, values in curves.items():
             if len(values) != len(strains):
-                raise InputError(key, f"has {len(values)} values, but curve_strains has {len(strains)}")
+                raise InputError(key, unequal_lengths(len(values), "curve_strains", len(strains)))
         for place in range(1, len(strains)):
             if strains[place] <= strains[place - 1]:
                 raise InputError("curve_strains", f"must rise, and value {place + 1} does not")

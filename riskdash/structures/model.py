@@ -10,6 +10,7 @@ from riskdash.structures.laws.base import Law
 from riskdash.structures.modes import DEFAULT_DAMPING_RATIO, Modes, Rayleigh, fitted_damping, modes_of
 from riskdash.support.arrays import Floats, Integers
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Column, Layer, Structure
@@ -34,7 +35,7 @@ class StructureModel(Model):
         The key of the study that holds its soil layers.
     starter_damage : dict
         A damage state that suits it.
-    caveats : tuple of str
+    caveats : tuple of Remark
         Warnings that go with every result.
     """
 
@@ -43,7 +44,7 @@ class StructureModel(Model):
     has_soil: ClassVar[bool] = False
     layers_path: ClassVar[str] = "structure.layers"
     starter_damage: ClassVar[dict[str, str]]
-    caveats: ClassVar[tuple[str, ...]] = ()
+    caveats: ClassVar[tuple[Remark, ...]] = ()
 
     declared: "Structure"
 

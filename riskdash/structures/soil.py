@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from riskdash.structures.chain import Chain
-from riskdash.structures.demands import Demand, Words
+from riskdash.structures.demands import Demand, Words, depth_name
 from riskdash.structures.laws import LAWS, Elastic
 from riskdash.structures.laws.base import Law
 from riskdash.structures.mesh import Mesh, density_kg_m3, mesh_of
@@ -114,15 +115,26 @@ def column_chain(column: "Column", rock_vs_m_s: float, path: str) -> Chain:
 
 
 def _demands(mesh: Mesh, elements: Integers) -> tuple[Demand, ...]:
+    spans_m = tuple((top, bottom) for bottom, top in pairwise(mesh.depths_m.tolist()))
+    strain = Demand(
+        "strain",
+        "Peak strain",
+        "ratio",
+        "drift",
+        elements,
+        1 / mesh.height_m,
+        tuple(map(depth_name, spans_m)),
+        depths_m=spans_m,
+    )
+    nodes_m = tuple((top,) for top, _ in spans_m)
+    nodes = tuple(map(depth_name, nodes_m))
     ones = np.ones(len(mesh))
-    spans = tuple(f"{top:.4g} to {bottom:.4g} m" for bottom, top in pairwise(mesh.depths_m))
-    nodes = tuple(f"{depth:.4g} m down" if depth else "Surface" for depth in mesh.depths_m[1:])
-    in_column = "Peak acceleration in the column"
+    at_nodes = partial(Demand, elements=elements, scale=ones, places=nodes, standard=False, depths_m=nodes_m)
     return (
-        Demand("strain", "Peak strain", "ratio", "drift", elements, 1 / mesh.height_m, spans),
+        strain,
         Demand("pga", "Surface PGA", "m/s²", "acceleration", elements[-1:], ones[-1:], nodes[-1:]),
-        Demand("acceleration", in_column, "m/s²", "acceleration", elements, ones, nodes, standard=False),
-        Demand("displacement", "Peak displacement", "m", "displacement", elements, ones, nodes, standard=False),
+        at_nodes("acceleration", "Peak acceleration in the column", "m/s²", "acceleration"),
+        at_nodes("displacement", "Peak displacement", "m", "displacement"),
     )
 
 

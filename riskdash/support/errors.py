@@ -4,6 +4,10 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from riskdash.support.remarks import Key, Message, Remark
+
+PLAIN_ERROR = "error"  # the kind of a problem that is given as text
+
 
 class InputError(ValueError):
     """Input that cannot be used.
@@ -25,19 +29,26 @@ class InputError(ValueError):
     site.vs30_m_s | must be a number from 50 to 4000 m/s, not -1
     """
 
-    def __init__(self, field: str, problem: str) -> None:
-        super().__init__(field, problem)
+    def __init__(self, field: str, problem: Message) -> None:
+        super().__init__(field, str(problem))
         self.field = field
-        self.problem = problem
+        self.problem = str(problem)
+        self.reason = problem if isinstance(problem, Remark) else Remark(PLAIN_ERROR, "{text}", text=problem)
+
+    @property
+    def remark(self) -> Remark:
+        """The whole error as data, for the page to put in its own words. It is not part of the public interface."""
+        wording = "{field}: {reason}" if self.field else "{reason}"
+        return Remark(self.reason.kind, wording, field=self.field, reason=self.reason)
 
     def __str__(self) -> str:
-        return f"{self.field}: {self.problem}" if self.field else self.problem
+        return str(self.remark)
 
 
 def under(parent: str, error: InputError) -> InputError:
     """The same error, with its field named from the table that holds it."""
     joint = "." if error.field and not error.field.startswith("[") else ""
-    return InputError(f"{parent}{joint}{error.field}", error.problem)
+    return InputError(f"{parent}{joint}{error.field}", error.reason)
 
 
 @contextmanager
@@ -49,14 +60,24 @@ def naming(parent: str) -> Iterator[None]:
         raise under(parent, error) from None
 
 
+def nearest_word(word: str, known: Iterable[str]) -> str | None:
+    """The known word that a misspelt one may have meant."""
+    return next(iter(difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.5)), None)
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or lists them all."""
     options = list(known)
-    nearest = difflib.get_close_matches(word.lower(), options, n=1, cutoff=0.5)
-    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(options)}."
+    nearest = nearest_word(word, options)
+    return f"Did you mean '{nearest}'?" if nearest else f"Choose from: {', '.join(options)}."
 
 
 def shown(value: object) -> str:
     """A user's value, short enough for a message."""
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def unequal_lengths(count: int, key: str, wanted: int) -> Remark:
+    """Of a list that should be as long as the one under `key`."""
+    return Remark("length", "has {count} values, but {other} has {wanted}", count=count, other=Key(key), wanted=wanted)

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message
 
 MAX_BYTES = 50 * 2**20
 _MARKS = (
@@ -58,7 +59,7 @@ def _legacy(data: bytes) -> tuple[str, str]:
     return data.decode("latin-1").translate(_WINDOWS_1252), "Windows-1252"
 
 
-def decode(data: bytes, name: str, notes: list[str] | None = None) -> str:
+def decode(data: bytes, name: str, notes: list[Message] | None = None) -> str:
     """Text with plain line ends, whatever saved it. A guess at the encoding is added to `notes`."""
     try:
         text = data.decode(_wide_encoding(data) or "utf-8")

@@ -12,6 +12,7 @@ from riskdash.inputs.watching import same_values
 from riskdash.presets import DEFAULT_PRESET
 from riskdash.study import Study
 from riskdash.support.errors import InputError, shown
+from riskdash.support.remarks import Message
 from riskdash.ui.notebook import notebook_page
 from riskdash.ui.runtime.mailbox import Post, is_served, poster
 from riskdash.ui.state import links
@@ -131,7 +132,7 @@ class Dashboard(pn.viewable.Viewer):
         before = self._shared.last_consistent()
         state = links.PageState(before)
         preset_name = DEFAULT_PRESET if before is self._default_study else ""
-        error = ""
+        error: Message = ""
         try:
             if linked := links.decode(query):
                 state = linked
@@ -140,7 +141,7 @@ class Dashboard(pn.viewable.Viewer):
                 state = links.PageState(preset(query["preset"]))
                 preset_name = query["preset"]
         except InputError as problem:
-            error = str(problem)
+            error = problem.remark
 
         opens_another_study = not same_values(before, state.study)
         if opens_another_study:

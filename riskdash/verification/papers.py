@@ -94,7 +94,7 @@ def wang2020() -> Iterator[Figure]:
             yield Figure(
                 f"Table 6: {when}, were D5-95 {duration_s} s (1/yr)", rate, _rate(other.hazard, when), note=readings
             )
-    samples = run.focus_samples()
+    samples = run.focus_samples
     yield Figure(
         "Fig. 16: correlation of drift and acceleration",
         0.64,
@@ -196,7 +196,7 @@ def wang2025() -> Iterator[Figure]:
             expansion_check(run, dimension).errors()[0][2],
             note=_EXPANSION,
         )
-    mixture, direct = (run.varied(values).focus_samples() for values in ({"chaos.process": "mixture"}, _DIRECT))
+    mixture, direct = (run.varied(values).focus_samples for values in ({"chaos.process": "mixture"}, _DIRECT))
     for name, printed in (("pga", 9), ("sa", 8.3)):
         gap = 100 * abs((mixture.weight @ mixture.values(name)) / (direct.weight @ direct.values(name)) - 1)
         yield Figure(

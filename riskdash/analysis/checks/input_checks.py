@@ -7,6 +7,7 @@ from scipy.spatial import KDTree
 
 from riskdash.analysis.pipeline import stages
 from riskdash.analysis.pipeline.run import Run
+from riskdash.analysis.response.histories import strain_warnings
 from riskdash.display import numbers
 from riskdash.geography.shapes import densified
 from riskdash.inputs import replaced
@@ -18,6 +19,7 @@ from riskdash.sources.sameness import repeated_faults
 from riskdash.study import Study
 from riskdash.support.arrays import LANES
 from riskdash.support.cache import stage
+from riskdash.support.remarks import Amount, Remark
 
 # ASCE 7 eq. 12.8-7 for "all other structural systems": T = 0.0488 h^0.75, with h in m.
 _PERIOD_COEFFICIENT = 0.0488
@@ -34,7 +36,7 @@ _TWIN_STEP_KM = 2
 _TWIN_GAP_KM = 4
 
 
-def input_warnings(run: Run) -> list[str]:
+def input_warnings(run: Run) -> list[Remark]:
     """Those that the inputs alone show."""
     return (
         _period_warnings(run)
@@ -44,7 +46,7 @@ def input_warnings(run: Run) -> list[str]:
     )
 
 
-def _period_warnings(run: Run) -> list[str]:
+def _period_warnings(run: Run) -> list[Remark]:
     if not run.structure.has_storeys:
         return []
     period_s = run.whole_chain.periods_s[0]
@@ -52,23 +54,23 @@ def _period_warnings(run: Run) -> list[str]:
     usual_s = _PERIOD_COEFFICIENT * levels_m[-1] ** _PERIOD_EXPONENT
     lowest, highest = _USUAL_PERIOD_RATIOS
     if np.diff(levels_m).min() > _TALLEST_STOREY_M:
-        return [f"Every storey is over {_TALLEST_STOREY_M} m high. Were centimetres or inches typed for the heights?"]
+        wording = "Every storey is over {height} high. Were centimetres or inches typed for the heights?"
+        return [Remark("tall_storeys", wording, field="structure.heights_m", height=Amount(_TALLEST_STOREY_M, "m"))]
     if period_s < lowest * usual_s:
         question = "Were the masses typed in tonnes where kg are wanted, or the stiffness in too small a unit?"
     elif period_s > highest * usual_s:
         question = "Was the stiffness typed in kN/m where N/m are wanted, or the masses in too small a unit?"
     else:
         return []
-    return [
-        f"The first period is {numbers.figures(period_s)} s, where a building {numbers.figures(levels_m[-1])} m high "
-        f"has about {numbers.figures(usual_s)} s. {question}"
-    ]
+    wording = "The first period is {period} s, where a building {height:.3g} high has about {usual} s. " + question
+    period, usual = map(numbers.figures, (period_s, usual_s))
+    return [Remark("odd_period", wording, period=period, height=Amount(levels_m[-1], "m"), usual=usual)]
 
 
-def _limit_warnings(study: Study) -> list[str]:
+def _limit_warnings(study: Study) -> list[Remark]:
     collapse_drift = study.structure.collapse_drift
     found = []
-    for state in study.damage:
+    for index, state in enumerate(study.damage):
         for comparison in parse(state.when).comparisons():
             is_drift = comparison.demand in ("midr", "residual")
             if is_drift and comparison.threshold > collapse_drift:
@@ -77,14 +79,18 @@ def _limit_warnings(study: Study) -> list[str]:
                 beyond = "beyond any soil"
             else:
                 continue
-            text = f"'{state.name}' has a limit of {numbers.percent(comparison.threshold)}, which is {beyond}."
+            wording = "'{state}' has a limit of {limit}, which is " + beyond + "."
             if not comparison.unit:
-                text += f" If {comparison.threshold:g}% is meant, write it with the per cent sign."
-            found.append(text)
+                wording += " If {typed:g}% is meant, write it with the per cent sign."
+            limit = numbers.percent(comparison.threshold)
+            field = f"damage[{index}].when"
+            found.append(
+                Remark("odd_limit", wording, field=field, state=state.name, limit=limit, typed=comparison.threshold)
+            )
     return found
 
 
-def _repeated_fault_warnings(study: Study) -> list[str]:
+def _repeated_fault_warnings(study: Study) -> list[Remark]:
     faults = study.faults
     pairs = [
         pair
@@ -92,17 +98,22 @@ def _repeated_fault_warnings(study: Study) -> list[str]:
         # Copies that share one fault's activity between them are alternatives, and no mistake.
         if sum(faults[index].activity for index in pair) > 1 and all(faults[index].activity for index in pair)
     ]
-    found = [
-        f"'{faults[first].name}' and '{faults[second].name}' (faults {first + 1} and {second + 1}) lie in the same "
-        "place, so their earthquakes count twice. Was one fault brought in twice?"
-        for first, second in pairs[:_MAX_PAIRS_NAMED]
-    ]
-    if len(pairs) > _MAX_PAIRS_NAMED:
-        found.append(f"{len(pairs) - _MAX_PAIRS_NAMED} more pairs of faults lie in the same place.")
+    wording = (
+        "'{first}' and '{second}' (faults {places}) lie in the same place, so their earthquakes count twice. "
+        "Was one fault brought in twice?"
+    )
+    found = []
+    for first, second in pairs[:_MAX_PAIRS_NAMED]:
+        places = f"{first + 1} and {second + 1}"
+        found.append(
+            Remark("repeated_fault", wording, first=faults[first].name, second=faults[second].name, places=places)
+        )
+    if (more := len(pairs) - _MAX_PAIRS_NAMED) > 0:
+        found.append(Remark("repeated_fault", "{count} more pairs of faults lie in the same place.", count=more))
     return found
 
 
-def _model_twin_warnings(run: Run) -> list[str]:
+def _model_twin_warnings(run: Run) -> list[Remark]:
     """The study's own faults that its installed model has too."""
     study = run.study
     if not study.source_model.name:
@@ -113,10 +124,11 @@ def _model_twin_warnings(run: Run) -> list[str]:
     for fault, tree in zip(study.faults, run.shaking.source_trees, strict=False):
         is_near = len(tree.scenarios) and tree.scenarios.rrup_km.min() < _TWIN_REACH_KM
         if is_near and (twin := _twin(installation(study.source_model.name), position, fault.trace, switched_off)):
-            found.append(
-                f"'{fault.name}' lies along the source model's {twin}, so its earthquakes count twice. Delete it, or "
+            wording = (
+                "'{fault}' lies along the source model's {twin}, so its earthquakes count twice. Delete it, or "
                 "switch the model's off."
             )
+            found.append(Remark("repeated_fault", wording, fault=fault.name, twin=twin))
     return found
 
 
@@ -135,17 +147,12 @@ def _twin(installed: Installation, position: Position, trace: MapPoints, left_ou
     return Counter(along).most_common(1)[0][0] if 2 * len(along) > len(own_km) else None
 
 
-def soil_strain_warnings(run: Run) -> list[str]:
+def soil_strain_warnings(run: Run) -> list[Remark]:
     """Whether the focus scenario strains the soil past what its law can stand for. One block of records tells."""
     if not run.structure.has_soil or run.first_look or not run.focus.exists:
         return []
     column = stages.soil_chain_of(run.structure, run.study.site.vs30_m_s).with_standard_demands()
     solver = MonteCarlo.build(replaced(run.study.solver, samples=LANES), run.study.chaos)
     (median,) = stages.samples_of(solver, run.focus.excitation, column).quantiles("strain", (0.5,))
-    law = column.laws[-1]
-    if median <= law.strain_limit:
-        return []
-    return [
-        f"Half the records of the focus scenario strain the soil past {numbers.percent(min(median, 1))}, and its law "
-        f"({law.title}) holds to about {numbers.percent(law.strain_limit)}. {law.beyond_largest_strain}"
-    ]
+    wording = "Half the records of the focus scenario strain the soil past {strain}, and {limit}"
+    return strain_warnings(wording, column.laws[-1], min(median, 1))

@@ -10,6 +10,7 @@ from riskdash.structures.inputs import Column, Layer, structure_model
 from riskdash.structures.mesh import wave_speed_m_s
 from riskdash.study import Study, applies
 from riskdash.support.arrays import GRAVITY
+from riskdash.support.remarks import Amount, Remark
 
 _VS30_DEPTH_M = 30
 # Two velocities within this factor are taken for the same ground. It is a judgement.
@@ -25,7 +26,7 @@ _LIQUEFIABLE_DEPTH_M = 20
 _WATER_KN_M3 = GRAVITY
 
 
-def soil_input_warnings(study: Study) -> list[str]:
+def soil_input_warnings(study: Study) -> list[Remark]:
     """There are none if the structure has no soil."""
     if not structure_model(study.structure).has_soil:
         return []
@@ -47,7 +48,7 @@ def _vs30_m_s(column: Column, vs_below_m_s: float) -> float:
     return _VS30_DEPTH_M / (travel_s + left_m / vs_below_m_s)
 
 
-def _counted_twice_warnings(study: Study) -> list[str]:
+def _counted_twice_warnings(study: Study) -> list[Remark]:
     models = [MOTION_MODELS[name] for name, _ in branches_of(study.motion.model)]
     if not any("vs30_m_s" in model.site_inputs for model in models):
         return []
@@ -59,12 +60,14 @@ def _counted_twice_warnings(study: Study) -> list[str]:
     rock_m_s = given_rock_m_s or max(deepest_m_s, _USUAL_ROCK_VS_M_S)
     if site_m_s > own_m_s * _SAME_VS_FACTOR or site_m_s * _SAME_VS_FACTOR > rock_m_s:
         return []
-    advice = f"which is {given_rock_m_s:.0f} m/s" if given_rock_m_s else f"such as {rock_m_s:.0f} m/s"
-    return [
-        f"The site's Vs30 of {site_m_s:.0f} m/s looks like that of the soil, whose own is {own_m_s:.0f} m/s. The "
-        "records are made for that Vs30 and then pass through the column, so the soil is counted twice. Give the site "
-        f"the Vs30 of the rock under the column, {advice}."
-    ]
+    wording = (
+        "The site's Vs30 of {site:.0f} looks like that of the soil, whose own is {own:.0f}. The records are made for "
+        "that Vs30 and then pass through the column, so the soil is counted twice. Give the site the Vs30 of the rock "
+        "under the column, "
+    )
+    wording += "which is {rock:.0f}." if given_rock_m_s else "such as {rock:.0f}."
+    site, own, rock = (Amount(speed_m_s, "m/s") for speed_m_s in (site_m_s, own_m_s, rock_m_s))
+    return [Remark("soil_twice", wording, field="site.vs30_m_s", site=site, own=own, rock=rock)]
 
 
 def _is_sand_like(layer: Layer) -> bool:
@@ -93,7 +96,7 @@ def _normalised_vs_by_layer(column: Column, water_table_m: float) -> dict[int, f
     return found
 
 
-def _liquefaction_warnings(study: Study) -> list[str]:
+def _liquefaction_warnings(study: Study) -> list[Remark]:
     column = column_of(study)
     if column.water_table_m is None or not applies(study, f"{column_path(study)}.water_table_m"):
         return []
@@ -103,8 +106,10 @@ def _liquefaction_warnings(study: Study) -> list[str]:
         return []
     numbers = ", ".join(map(str, loose))
     subject = f"Layers {numbers} are" if len(loose) > 1 else f"Layer {numbers} is"
-    return [
-        f"{subject} loose saturated sand or silt that may liquefy: the stress-normalised Vs is as low as "
-        f"{min(loose.values()):.0f} m/s, and the limit is {_LIQUEFIABLE_VS1_M_S} m/s (Andrus and Stokoe 2000). The "
-        "column has no pore pressure, so it misses that loss of stiffness and strength. Check liquefaction separately."
-    ]
+    wording = (
+        "{subject} loose saturated sand or silt that may liquefy: the stress-normalised Vs is as low as {lowest:.0f}, "
+        "and the limit is {limit} (Andrus and Stokoe 2000). The column has no pore pressure, so it misses that loss "
+        "of stiffness and strength. Check liquefaction separately."
+    )
+    lowest = Amount(min(loose.values()), "m/s")
+    return [Remark("liquefaction", wording, subject=subject, lowest=lowest, limit=Amount(_LIQUEFIABLE_VS1_M_S, "m/s"))]

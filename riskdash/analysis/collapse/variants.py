@@ -19,6 +19,7 @@ from riskdash.risk.states import Risk
 from riskdash.structures.chain import Chain
 from riskdash.structures.inputs import Structure, structure_model
 from riskdash.study import Study
+from riskdash.support.remarks import Remark
 
 BRITTLE = "Brittle"
 OWN = "This study"
@@ -134,15 +135,16 @@ def growing_range(run: Run, records: tuple[Accelerogram, ...] | None) -> Iterato
         yield dict(variants)
 
 
-def variant_warnings(variants: dict[str, Variant]) -> list[str]:
-    """A sentence for each alternative that does not widen the range."""
+def variant_warnings(variants: dict[str, Variant]) -> list[Remark]:
+    """A warning for each alternative that does not widen the range."""
     own = variants[OWN]
     warnings = []
     for name in (BRITTLE, DUCTILE):
         other = variants[name]
         if (other.post_cap_drift, other.energy_drift) == (own.post_cap_drift, own.energy_drift):
-            warnings.append(
-                f"The frame is already as {name.lower()} as the {name.lower()} alternative, so the range ends at its "
-                "own values. Change the alternative to widen it."
+            wording = (
+                "The frame is already as {name} as the {name} alternative, so the range ends at its own values. "
+                "Change the alternative to widen it."
             )
+            warnings.append(Remark("narrow_range", wording, name=name.lower()))
     return warnings

@@ -1,21 +1,16 @@
 """Warnings about what a study's ground-motion models cannot speak for."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from riskdash.analysis.pipeline.focus import scenario_at
 from riskdash.analysis.pipeline.shaking import SiteShaking
-from riskdash.motions.ranges import Extrapolation
 from riskdash.sources.geometry import Position
 from riskdash.sources.models import sources_of
-from riskdash.support.arrays import Floats
-
-_MIN_SHARE = 0.01
+from riskdash.support.remarks import Name, Remark
 
 
-def shaking_warnings(shaking: SiteShaking) -> list[str]:
-    """Sentences on what the sources and the ground-motion models cannot speak for."""
+def shaking_warnings(shaking: SiteShaking) -> list[Remark]:
+    """Remarks on what the sources and the ground-motion models cannot speak for."""
     study = shaking.study
     if not shaking.by_scenario:
         return _population_warnings(shaking)
@@ -24,7 +19,7 @@ def shaking_warnings(shaking: SiteShaking) -> list[str]:
     return of_site + _scenario_warnings(shaking)
 
 
-def _scenario_warnings(shaking: SiteShaking) -> list[str]:
+def _scenario_warnings(shaking: SiteShaking) -> list[Remark]:
     """For models that answer to magnitude and distance."""
     focus = shaking.study.focus
     trees = shaking.trees
@@ -32,10 +27,11 @@ def _scenario_warnings(shaking: SiteShaking) -> list[str]:
     found = []
     too_far = [tree.scenarios.sources[0] for tree in trees if tree.cut and tree.scenarios.sources]
     if too_far:
-        text = f"Ruptures beyond ruptures.max_distance_km are left out, on: {', '.join(too_far)}."
+        wording = "Ruptures beyond {key[ruptures.max_distance_km]} are left out, on: {sources}."
         # Beside an installed model, the faults of the place that the study began at are far off as a matter of course.
         is_cut = np.repeat([tree.cut for tree in trees], [len(tree.scenarios) for tree in trees])
-        found.append(Extrapolation.of(text, is_cut) if shaking.study.source_model.name else text)
+        rows = is_cut if shaking.study.source_model.name else None
+        found.append(Remark("too_far", wording, rows=rows, sources=", ".join(too_far)))
     for branch in shaking.motion_branches():
         if len(table):
             found += branch.model.warnings(table)
@@ -45,30 +41,14 @@ def _scenario_warnings(shaking: SiteShaking) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def sorted_by_weight(texts: Sequence[str], contributions: Sequence[Floats]) -> tuple[list[str], list[str]]:
-    """Warnings, and notes: the extrapolations that make little of any risk. Each contribution is a rate by scenario."""
-    warnings = []
-    notes = []
-    for text in texts:
-        if not isinstance(text, Extrapolation):
-            warnings.append(text)
-            continue
-        share = max((rates[text.rows].sum() / rates.sum() for rates in contributions if rates.any()), default=0)
-        if share > _MIN_SHARE:
-            warnings.append(f"{text} Those earthquakes make up to {share:.0%} of a risk.")
-        else:
-            notes.append(f"{text} Those earthquakes make under {_MIN_SHARE:.0%} of any risk.")
-    return warnings, notes
-
-
-def _population_warnings(shaking: SiteShaking) -> list[str]:
+def _population_warnings(shaking: SiteShaking) -> list[Remark]:
     """For a model that is one population of records."""
     model = shaking.motion
     found = []
     if shaking.source_scenarios.sources:
-        found.append(
-            f"The {model.name} model takes no magnitudes or distances from the sources; at most, their total rate."
-        )
+        wording = "The {model} model takes no magnitudes or distances from the sources; at most, their total rate."
+        found.append(Remark("sources_unused", wording, model=Name(model.name, model.title)))
     elif shaking.study.motion.annual_rate is None:
-        found.append("motion.annual_rate is unset and taken as 1, so every rate is a probability given the shaking.")
+        wording = "{field} is unset and taken as 1, so every rate is a probability given the shaking."
+        found.append(Remark("no_rate", wording, field="motion.annual_rate"))
     return found + model.warnings(shaking.scenarios)

@@ -23,6 +23,7 @@ from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError
 from riskdash.support.lazy import cached_property
+from riskdash.support.remarks import Remark
 
 # With no damage state, the risk is taken as that of this share of the strongest responses.
 _STRONGEST_SHARE = 0.01
@@ -56,9 +57,10 @@ class FocusScenario:
     def scenario(self) -> Scenarios:
         """The table, for what cannot do without one."""
         if self.table is None:
-            raise InputError(
-                "focus", "there is no scenario to show. Add a fault, or give focus.magnitude and focus.rrup_km"
+            wording = (
+                "there is no scenario to show. Add a fault, or give {key[focus.magnitude]} and {key[focus.rrup_km]}"
             )
+            raise InputError("focus", Remark("no_focus", wording))
         return self.table
 
     @cached_property

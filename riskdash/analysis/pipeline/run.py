@@ -13,6 +13,7 @@ from riskdash.risk.hazard import Branch, Hazard
 from riskdash.risk.states import check_states, demands_named
 from riskdash.solvers.base import Solver
 from riskdash.solvers.samples import Samples
+from riskdash.sources.binning import HOW_TO_COARSEN
 from riskdash.sources.scenarios import Scenarios
 from riskdash.structures.chain import Chain
 from riskdash.structures.inputs import structure_model
@@ -21,6 +22,7 @@ from riskdash.study import Study
 from riskdash.support.arrays import LANES, Floats
 from riskdash.support.errors import InputError
 from riskdash.support.lazy import cached_property
+from riskdash.support.remarks import Remark
 
 MAX_SCENARIOS = 200_000
 # A first look has one block of records. With the mean, its modes fill two vectors of 16 columns in the kernel.
@@ -134,11 +136,8 @@ class Run:
             return self._trial.run.hazard  # so that it is solved once, however small the cache
         table = self.shaking.scenarios
         if len(table) > MAX_SCENARIOS:
-            raise InputError(
-                "ruptures",
-                f"give {len(table):,} scenarios; the limit is {MAX_SCENARIOS:,}. "
-                "Raise ruptures.magnitude_step or ruptures.distance_step_km",
-            )
+            wording = "give {count:,} scenarios; the limit is {limit:,}. " + HOW_TO_COARSEN
+            raise InputError("ruptures", Remark("too_fine", wording, count=len(table), limit=MAX_SCENARIOS))
         motions = self.shaking.motion_branches() if len(table) else []
         branches = [Branch(branch.label, branch.weight, self.samples(table, branch.model)) for branch in motions]
         return Hazard(table, self.chain.demands, tuple(branches))
@@ -151,5 +150,6 @@ class Run:
     def focus(self) -> FocusScenario:
         return focus_of(self.shaking, self.contributions)
 
+    @cached_property
     def focus_samples(self) -> Samples:
         return self.samples(self.focus.scenario)

@@ -115,8 +115,7 @@ class SolverTrial:
                 if objection := solver.objection_to_solution(samples):
                     return SolverChoice(fallback, f"because {objection}")
         except InputError as error:
-            # A refusal says what is wrong and then what to change, and here the change is being made.
-            what_is_wrong = error.problem.partition(";")[0]
+            what_is_wrong = error.reason.changed(advice="")  # the change that it advises is being made
             return SolverChoice(fallback, f"because {solver.title} gave no solution ({what_is_wrong})")
         return replace(self.expected, fallback=None)
 
@@ -127,4 +126,4 @@ class SolverTrial:
         focus = self.run.study.focus
         is_placed = focus.magnitude is not None or focus.rrup_km is not None
         if is_placed and self.run.focus.exists:
-            yield self.run.focus_samples()
+            yield self.run.focus_samples

@@ -15,10 +15,12 @@ from riskdash.solvers.evolution import DRIFT, QUANTITIES, Evolution
 from riskdash.solvers.integration import integrate
 from riskdash.solvers.materials import Materials
 from riskdash.structures.chain import Chain
+from riskdash.structures.laws.base import Law
 from riskdash.support.arrays import LANES, Floats, Integers, quantiles
 from riskdash.support.cache import stage
+from riskdash.support.remarks import Remark
 
-COLLAPSE_WARNING = "The structure passed its collapse drift, or could not be integrated."
+COLLAPSE_WARNING = Remark("collapse", "The structure passed its collapse drift, or could not be integrated.")
 # A strong record is the one at this quantile of PGA.
 _STRONG = 0.84
 # Enough instants to draw smooth loops.
@@ -30,10 +32,10 @@ class SingleResponse:
     peaks: dict[str, Floats]  # by demand, from the ground up
     history: Floats  # time x direct_kernel.HISTORY x elements
     collapsed: bool
-    strain_warnings: tuple[str, ...] = ()
+    strain_warnings: tuple[Remark, ...] = ()
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Remark]:
         return [COLLAPSE_WARNING] if self.collapsed else list(self.strain_warnings)
 
 
@@ -48,16 +50,19 @@ def respond(
     governing = chain.demands[0]
     largest = peaks[governing.name].max()
     collapsed = bool(largest > governing.ceiling or not np.isfinite(largest))
-    return SingleResponse(peaks, response.history[..., 0], collapsed, _strain_warnings(chain, largest))
+    of_strain = []
+    if governing.name == "strain":
+        law = chain.law_at(int(governing.elements[0]))
+        of_strain = strain_warnings("The soil's strain reaches {strain}, and {limit}", law, largest)
+    return SingleResponse(peaks, response.history[..., 0], collapsed, tuple(of_strain))
 
 
-def _strain_warnings(chain: Chain, largest: float) -> tuple[str, ...]:
-    governing = chain.demands[0]
-    law = chain.law_at(int(governing.elements[0]))
-    if governing.name != "strain" or largest <= law.strain_limit:
-        return ()
-    limits = f"reaches {percent(largest)}, and its law ({law.title}) holds to about {percent(law.strain_limit)}"
-    return (f"The soil's strain {limits}. {law.beyond_largest_strain}",)
+def strain_warnings(wording: str, law: Law, strain: float) -> list[Remark]:
+    """A warning if a soil's strain is past what its law can stand for. `wording` holds {strain} and then {limit}."""
+    if strain <= law.strain_limit:
+        return []
+    limit = f"its law ({law.title}) holds to about {percent(law.strain_limit)}. {law.beyond_largest_strain}"
+    return [Remark("large_strain", wording, strain=percent(strain), limit=limit)]
 
 
 @stage

@@ -20,6 +20,7 @@ from riskdash.inputs.paths import value_at
 from riskdash.risk.states import Risk, risk_of
 from riskdash.study import Study, applies, spec_at
 from riskdash.support.errors import InputError, shown, suggest
+from riskdash.support.remarks import Remark
 
 COLLAPSE = "Collapse"
 YEARS_OF_SERVICE = 50
@@ -57,7 +58,7 @@ class Design:
         At the answer, as the mean over SEEDS. None until the search ends, and if no value meets the target.
     is_met_throughout : bool
         Whether every value in the range meets it. `found` is then the one that comes nearest to missing.
-    refused : tuple of str
+    refused : tuple of Remark
         Why some values could not be run.
     """
 
@@ -68,7 +69,7 @@ class Design:
     trials: tuple[Trial, ...] = ()
     found: Trial | None = None
     is_met_throughout: bool = False
-    refused: tuple[str, ...] = ()
+    refused: tuple[Remark, ...] = ()
     is_finished: bool = False
 
     def to_dict(self) -> dict[str, Any]:
@@ -208,7 +209,7 @@ class _Search:
 
 def _with(design: Design, outcome: Trial | InputError) -> Design:
     if isinstance(outcome, InputError):
-        return replace(design, refused=tuple(dict.fromkeys([*design.refused, str(outcome)])))
+        return replace(design, refused=tuple(dict.fromkeys([*design.refused, outcome.remark])))
     return replace(design, trials=tuple(sorted([*design.trials, outcome], key=lambda trial: trial.value)))
 
 

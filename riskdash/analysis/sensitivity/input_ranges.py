@@ -40,6 +40,8 @@ class Range:
         The study's, if it has one number. Of a list by storey it is the first storey's, as `values` are.
     row : int or None
         The row of the study's `sensitivity` that gives it, if one does.
+    is_of_tree : bool
+        Whether its values are branches of the logic tree.
     """
 
     path: str
@@ -47,10 +49,7 @@ class Range:
     basis: str
     own_value: float | None = None
     row: int | None = None
-
-    @property
-    def is_of_tree(self) -> bool:
-        return self.row is None and self.basis == OF_THE_TREE
+    is_of_tree: bool = False
 
     @property
     def is_numeric(self) -> bool:
@@ -101,7 +100,7 @@ def input_ranges(study: Study) -> Ranges:
     for index, fault in enumerate(study.faults):
         names = tuple(alternative.name for alternative in fault.segmentation if alternative.weight > 0)
         if len(names) > 1:
-            used.append(Range(f"faults[{index}].segmentation", names, OF_THE_TREE))
+            used.append(Range(f"faults[{index}].segmentation", names, OF_THE_TREE, is_of_tree=True))
     return Ranges(used, skipped, idle_rows)
 
 
@@ -217,8 +216,8 @@ def _why_not_on_fault(fault: Fault, parts: list[Any]) -> str | None:
 def _range_of_branches(path: str, branches: Branches) -> Range:
     values = [value for value, _ in branches_of(branches)]
     if isinstance(values[0], str):
-        return Range(path, tuple(dict.fromkeys(values)), OF_THE_TREE)
-    return Range(path, (min(values), max(values)), OF_THE_TREE)
+        return Range(path, tuple(dict.fromkeys(values)), OF_THE_TREE, is_of_tree=True)
+    return Range(path, (min(values), max(values)), OF_THE_TREE, is_of_tree=True)
 
 
 def _usual_range(path: str, own_value: float, spread: Spread) -> Range:

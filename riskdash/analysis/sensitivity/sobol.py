@@ -15,9 +15,11 @@ from riskdash.solvers.blocks import IntegrationPlan
 from riskdash.solvers.galerkin.in_time import orthonormal_coefficients
 from riskdash.solvers.galerkin.solver import Galerkin
 from riskdash.structures.chain import Chain
+from riskdash.structures.demands import Demand
 from riskdash.support.arrays import LANES, Floats
 from riskdash.support.cache import stage
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 # The groups that are reported, and the groups of chaos variables that each is made of.
 GROUPS = {
@@ -40,9 +42,11 @@ class Indices:
     The other fields are for indices at an instant.
     """
 
-    title: str
+    demand: Demand
+    is_of_peak: bool
     groups: dict[str, GroupIndices] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Remark, ...] = ()
+    place: int | None = None
     time_s: float | None = None
     largest: tuple[tuple[str, float], ...] = ()  # sets of single variables, with their index
     times_s: Floats | None = None
@@ -70,6 +74,10 @@ class Indices:
         return data
 
 
+def _undefined(demand: Demand, wording: str, is_of_peak: bool = False, **values: Any) -> Indices:
+    return Indices(demand, is_of_peak, notes=(Remark(UNDEFINED, wording, demand=demand.label, **values),))
+
+
 def peak_indices(run: Run, name: str) -> Indices:
     """The indices of a demand's peak. They come from direct integration whatever the study's solver."""
     run.whole_chain.demand(name)  # an unknown name is refused before any work
@@ -80,7 +88,7 @@ def peak_indices(run: Run, name: str) -> Indices:
 @stage
 def _peak_indices(excitation: Excitation, chain: Chain, name: str, pairs: int) -> Indices:
     """By pick and freeze: two independent samples, and for each group the first with that group's inputs swapped."""
-    title = f"{chain.demand(name).label}: indices of the peak"
+    demand = chain.demand(name)
     shaking = excitation.shaking()
 
     def peaks_of(draws: Draws, material_stream: Stream) -> Floats:
@@ -106,15 +114,15 @@ def _peak_indices(excitation: Excitation, chain: Chain, name: str, pairs: int) -
 
     if not np.isfinite([first, second, *swapped.values()]).all():
         why = "Some samples collapse without bound, so the peak has no finite variance: its indices are undefined."
-        return Indices(title, notes=(why,))
+        return _undefined(demand, why, is_of_peak=True)
     if np.std([first, second]) <= _ROUNDING * np.abs(first).max():
-        return Indices(title, notes=(f"{chain.demand(name).label} has no variance, so its indices are undefined.",))
+        return _undefined(demand, "{demand} has no variance, so its indices are undefined.", is_of_peak=True)
     groups = {
         group: sobol.pick_and_freeze(first, second, peaks, generator(excitation.seed, Stream.BOOTSTRAP))
         for group, peaks in swapped.items()
     }
     material = groups.pop("material")
-    return Indices(title, {"material": material, "motion": material.of_all_else(), **groups})
+    return Indices(demand, is_of_peak=True, groups={"material": material, "motion": material.of_all_else(), **groups})
 
 
 @dataclass(frozen=True)
@@ -138,7 +146,6 @@ def instant_indices(run: Run, name: str, time_s: float | None = None) -> Indices
     They are taken at the place where the demand tends to peak, and by default at the instant of largest variance.
     """
     demand = run.whole_chain.demand(name)
-    title = f"{demand.label}: indices at an instant"
     solver = Galerkin.build(run.study.solver, run.study.chaos)
     try:
         if not demand.has_history:
@@ -146,12 +153,12 @@ def instant_indices(run: Run, name: str, time_s: float | None = None) -> Indices
         solver.check(run.whole_chain)
         excitation = run.focus.excitation
     except InputError as error:
-        why = f"Indices at an instant need chaos coefficients, and are undefined here ({error})."
-        return Indices(title, notes=(why,))
+        why = "Indices at an instant need chaos coefficients, and are undefined here ({error})."
+        return _undefined(demand, why, error=error.remark)
 
     if run.expected_choice.is_automatic and not run.solver.uses_chaos:
-        why = f"Indices at an instant need chaos coefficients, and are undefined here. {run.choice.sentence}"
-        return Indices(title, notes=(why,))
+        why = "Indices at an instant need chaos coefficients, and are undefined here. {choice}"
+        return _undefined(demand, why, choice=run.choice.sentence)
 
     chain = solver.with_demands(run.whole_chain, run.extra | {name})
     place = chain.likeliest_place(demand)
@@ -161,8 +168,8 @@ def instant_indices(run: Run, name: str, time_s: float | None = None) -> Indices
     time_s = float(expansion.times_s[instant])
     largest_mean = float(np.abs(expansion.coefficients[:, 0, 0, 0]).max())
     if not np.sqrt(whole_variance[instant]) > _ROUNDING * largest_mean:
-        why = f"{demand.label} has no variance at {time_s:.1f} s, so its indices there are undefined."
-        return Indices(title, notes=(why,))
+        why = "{demand} has no variance at {time_s:.1f} s, so its indices there are undefined."
+        return _undefined(demand, why, time_s=time_s)
 
     problem = solver.problem(excitation, chain)
     groups = {}
@@ -171,7 +178,9 @@ def instant_indices(run: Run, name: str, time_s: float | None = None) -> Indices
         groups[group] = GroupIndices(Index(float(first)), Index(float(total)))
     by_variables = sobol.indices_by_variables(expansion.coefficients[instant], problem.material.basis)
     return Indices(
-        title=f"{demand.places[place]}: indices at {time_s:.1f} s",
+        demand,
+        is_of_peak=False,
+        place=place,
         groups=groups,
         time_s=time_s,
         largest=tuple(by_variables.items())[:_LARGEST_LISTED],

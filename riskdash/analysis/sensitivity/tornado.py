@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.pipeline.solver_choice import SolverChoice
-from riskdash.analysis.result import hazard_warnings
+from riskdash.analysis.remarks import hazard_warnings
 from riskdash.analysis.sensitivity.input_ranges import Range, Ranges, input_ranges, value_for
 from riskdash.analysis.sensitivity.measures import Measure
 from riskdash.analysis.sensitivity.reweighing import on_motion_branch, rates_on_source_branch, source_rows, with_rates
@@ -18,6 +18,7 @@ from riskdash.inputs.paths import value_at
 from riskdash.study import Study
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint
+from riskdash.support.remarks import Remark
 
 # The inputs of a source with less than this share of the risk are skipped, unless the study gives them a range.
 _MIN_SHARE = 1e-3
@@ -54,7 +55,7 @@ class Tornado:
         From the widest.
     skipped : Counter
         How many inputs cannot matter, by the reason.
-    warnings : list of str
+    warnings : list of Remark
     other_solvers : dict of str to SolverChoice
         By the path of each input that has an end which the study's own solver did not solve.
     runs_done, runs : int
@@ -63,7 +64,7 @@ class Tornado:
     base: float
     swings: list[Swing]
     skipped: Counter[str]
-    warnings: list[str]
+    warnings: list[Remark]
     other_solvers: dict[str, SolverChoice] = field(default_factory=dict)
     runs_done: int = 0
     runs: int = 0
@@ -92,7 +93,7 @@ class _End(NamedTuple):
 
 class _Solved(NamedTuple):
     result: float | None
-    warnings: list[str]
+    warnings: list[Remark]
     choice: SolverChoice | None
 
 
@@ -114,7 +115,7 @@ def growing_tornado(run: Run, measure: Measure) -> Iterator[Tornado]:
         results[one.path] = known
         ends += [_End(one, position) for position, result in enumerate(known) if result is None]
 
-    own_warnings = hazard_warnings(run, ()) + _range_warnings(run.study, ranges, used)
+    own_warnings = hazard_warnings(run) + _range_warnings(run.study, ranges, used)
     found = Tornado(base, _ranked(used, results, base), skipped, own_warnings, runs=len(ends))
     yield found
 
@@ -180,9 +181,10 @@ def _solve(run: Run, measure: Measure, end: _End) -> _Solved:
     path = end.range.path
     try:
         other = run.varied({path: _setting(run.study, end)})
-        return _Solved(measure.of(other.hazard), hazard_warnings(other, ()), other.choice)
+        return _Solved(measure.of(other.hazard), hazard_warnings(other), other.choice)
     except InputError as error:
-        return _Solved(None, [f"The tornado leaves out {path}, since one end of its range is refused ({error})."], None)
+        wording = "The tornado leaves out {field}, since one end of its range is refused ({error})."
+        return _Solved(None, [Remark("range_refused", wording, field=path, error=error.remark)], None)
 
 
 def _setting(study: Study, end: _End) -> Any:
@@ -202,12 +204,14 @@ def _ranked(used: list[Range], results: dict[str, list[float | None]], base: flo
     return sorted(swings, key=lambda swing: swing.span(base), reverse=True)
 
 
-def _range_warnings(study: Study, ranges: Ranges, used: list[Range]) -> list[str]:
+def _range_warnings(study: Study, ranges: Ranges, used: list[Range]) -> list[Remark]:
+    wording = "Your range {number}, of {field}, is kept but not used: its input is {reason}."
     warnings = [
-        f"Your range {index + 1}, of {study.sensitivity[index].key}, is kept but not used: its input is {reason}."
+        Remark("range_unused", wording, field=study.sensitivity[index].key, number=index + 1, reason=reason)
         for index, reason in ranges.idle_rows.items()
     ]
     for one in used:
         if one.row is not None and one.own_value is not None and not one.values[0] <= one.own_value <= one.values[1]:
-            warnings.append(f"The study's value of {one.path} lies outside the range that you gave it.")
+            wording = "The study's value of {field} lies outside the range that you gave it."
+            warnings.append(Remark("outside_range", wording, field=one.path))
     return warnings

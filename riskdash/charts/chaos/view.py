@@ -17,6 +17,7 @@ from riskdash.solvers.galerkin.equations import MaterialChaos, check_size
 from riskdash.study import Study
 from riskdash.support.arrays import Array, centres
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 _SERIES = ("Acceleration", "Displacement")
 # An expansion with as many modes as records has no error, which a log axis cannot show.
@@ -152,5 +153,5 @@ def chaos(run: Run, settings: ViewSettings) -> Iterator[Page]:
     ]
     if run.expected_choice.fallback:
         yield Page(items, partial=True)  # the charts need not wait for the solver's trial
-    unused = [] if run.solver.uses_chaos else [f"Only Galerkin uses these expansions. {run.choice.sentence}"]
-    yield Page(items, unused)
+    unused = Remark("unused", "Only Galerkin uses these expansions. {choice}", choice=run.choice.sentence)
+    yield Page(items, [] if run.solver.uses_chaos else [unused])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 from riskdash.analysis.collapse.ida import HIGHEST_LEVEL_M_S2, Incremental
 from riskdash.analysis.collapse.rate import TARGET_CHANCE_IN_50_YEARS, collapse_risk
@@ -12,7 +13,8 @@ from riskdash.charts.core.model import Headline, Headlines, Table
 from riskdash.display import numbers
 from riskdash.display.units import Units
 from riskdash.risk.states import Risk
-from riskdash.support.arrays import Floats
+from riskdash.support.arrays import GRAVITY, Floats
+from riskdash.support.remarks import Remark
 
 VERIFIED_NOT_VALIDATED = (
     "The collapse model is verified against OpenSees, not validated: it solves its equations as OpenSees does, but has "
@@ -183,16 +185,15 @@ def capacity_table(found: Incremental, units: Units) -> Table:
     return Table("collapse-capacities", "Capacity under each record", columns, rows, note, wide=True, stored=stored)
 
 
-def standing_warnings(variants: Iterable[Variant], units: Units) -> list[str]:
-    """A sentence for each variant that some records never collapse."""
+def standing_warnings(variants: Iterable[Variant]) -> list[Remark]:
+    """A warning for each variant that some records never collapse."""
     warnings = []
     for variant in variants:
         found = variant.incremental
         if found is None or not found.standing:
             continue
         fit = "The fit counts their capacity as higher." if found.fragility else "Too few do to fit a fragility."
-        warnings.append(
-            f"{variant.name}: {found.standing} of {len(found.curves)} records do not collapse the frame by an Sa of "
-            f"{units.exact_text(HIGHEST_LEVEL_M_S2, 'm/s²')}. {fit}"
-        )
+        wording = "{variant}: {standing} of {count} records do not collapse the frame by an Sa of {level_g:g} g. " + fit
+        values: dict[str, Any] = {"variant": variant.name, "standing": found.standing, "count": len(found.curves)}
+        warnings.append(Remark("no_collapse", wording, level_g=HIGHEST_LEVEL_M_S2 / GRAVITY, **values))
     return warnings

@@ -9,7 +9,7 @@ from riskdash.analysis.collapse.rate import TARGET_CHANCE_IN_50_YEARS, can_colla
 from riskdash.analysis.collapse.variants import OWN, Variant, growing_range, variant_warnings
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.pipeline.shaking import SiteShaking
-from riskdash.analysis.result import hazard_remarks
+from riskdash.analysis.remarks import hazard_remarks
 from riskdash.charts.collapse.figures import (
     capacity_table,
     chance_of,
@@ -24,12 +24,15 @@ from riskdash.charts.core.model import INK, Chart, Item, Note, Page, Series, Vie
 from riskdash.display import numbers
 from riskdash.motions.models.own_records import OwnRecords
 from riskdash.support.arrays import Floats
+from riskdash.support.remarks import Remark
 
 CANNOT_COLLAPSE = (
     "Collapse is worked out for a frame whose storeys can lose strength. Choose a building type, or give a shear frame "
     "the degrading material under Structure."
 )
-_NO_P_DELTA = "P-delta is off. Gravity is what brings a weakened storey down, so collapse is understated."
+_NO_P_DELTA = Remark(
+    "no_p_delta", "P-delta is off. Gravity is what brings a weakened storey down, so collapse is understated."
+)
 _WORKING = "Scaling the records…"
 _NO_RECORDS = "There are no records to scale. Add an earthquake, or upload your own records under Data."
 _SHARE_WORTH_SAYING = 0.005
@@ -48,7 +51,7 @@ def records_text(run: Run, count: int, are_own: bool) -> str:
     return f"{text}, as motions of the rock" if run.structure.has_soil else text
 
 
-def collapse_remarks(run: Run, variants: dict[str, Variant]) -> tuple[list[str], list[str]]:
+def collapse_remarks(run: Run, variants: dict[str, Variant]) -> tuple[list[Remark], list[Remark]]:
     """The warnings and the notes that go with the collapse risk."""
     warnings, notes = hazard_remarks(run, ())
     if not run.study.structure.p_delta:
@@ -154,7 +157,7 @@ def collapse(run: Run, settings: ViewSettings) -> Iterator[Page]:
         warnings, notes = collapse_remarks(run, variants)
         yield Page(
             _items(run, variants, records is not None, is_last, settings),
-            warnings + standing_warnings(variants.values(), settings.units),
+            warnings + standing_warnings(variants.values()),
             partial=not is_last,
             progress="" if is_last else f"{analysed} of {len(variants)} sets of post-peak values",
             notes=notes,

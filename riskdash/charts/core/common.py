@@ -26,12 +26,8 @@ def rate_text(rate: float | None) -> str:
     return numbers.scientific(rate)
 
 
-def scenario_text(table: Scenarios, row: int = 0) -> str:
-    return f"M {table.magnitude[row]:.1f} at {table.rrup_km[row]:.0f} km"
-
-
 def focus_text(run: Run) -> str:
-    return scenario_text(run.focus.scenario) if run.shaking.by_scenario else run.shaking.motion.population_name
+    return run.focus.scenario.label() if run.shaking.by_scenario else run.shaking.motion.population_name
 
 
 def ask_demand(run: Run, settings: ViewSettings) -> tuple[Run, Demand]:
@@ -128,7 +124,7 @@ def density_chart(key: str, title: str, demand: Demand, series: Sequence[Series]
 
 
 def focus_density(run: Run, demand: Demand, places: Sequence[int] = ()) -> Chart:
-    samples = run.focus_samples()
+    samples = run.focus_samples
     series = [Series("Largest", *peak_density(samples, demand.name), INK, legend=bool(places))]
     series += [
         Series(demand.places[p], *peak_density(samples, demand.name, p), colour(i), "dashed")

@@ -8,8 +8,8 @@ import numpy as np
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.display.units import SI, Quantity, Units
-from riskdash.motions.ranges import Extrapolation
 from riskdash.support.arrays import Array
+from riskdash.support.remarks import Message, Remark
 
 T = TypeVar("T")
 # Okabe and Ito's palette, which colour-blind readers can tell apart. INK follows the theme.
@@ -314,16 +314,16 @@ class ViewSettings:
 @dataclass(frozen=True)
 class Page:
     items: Sequence[Item]
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Remark] = ()
     partial: bool = False  # more is on its way
     progress: str = ""
-    notes: Sequence[str] = ()  # less than warnings: folded away until they are opened
+    notes: Sequence[Message] = ()  # less than warnings: folded away until they are opened
     fills_window: bool = False  # its last row takes the height that the two rows above it leave
 
-    def remarks(self) -> tuple[list[str], list[str]]:
-        """Its warnings and its notes. An extrapolation that has not been weighed against a risk is a note."""
-        unweighed = [text for text in self.warnings if isinstance(text, Extrapolation)]
-        return [text for text in self.warnings if text not in unweighed], [*unweighed, *self.notes]
+    def remarks(self) -> tuple[list[Remark], list[Message]]:
+        """Its warnings and its notes. A warning about some earthquakes that has not been weighed is a note."""
+        unweighed = [remark for remark in self.warnings if remark.rows is not None and remark.share is None]
+        return [remark for remark in self.warnings if remark not in unweighed], [*unweighed, *self.notes]
 
 
 # A view may give several pages, each more complete than the last.

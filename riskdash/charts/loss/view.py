@@ -8,7 +8,7 @@ import numpy as np
 from riskdash.analysis.loss import can_compare_loss, loss_of, pinned_replacement_cost
 from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
-from riskdash.analysis.result import hazard_remarks
+from riskdash.analysis.remarks import hazard_remarks
 from riskdash.charts.core.common import NO_EARTHQUAKES, RATE_AXIS, curve_series
 from riskdash.charts.core.loss_figures import (
     CAUSE_TITLES,

@@ -4,7 +4,7 @@ import numpy as np
 
 from riskdash.analysis.response.histories import respond
 from riskdash.charts.core.model import INK, Chart, Item, Page, Series, Table, thinned
-from riskdash.display.places import place_names
+from riskdash.display.damage import place_names
 from riskdash.display.units import DISPLACEMENT_M, Units
 from riskdash.motions.saved_records import StoredRecord
 from riskdash.solvers.direct_kernel import DRIFT_ROW, FORCE_ROW

@@ -12,7 +12,7 @@ from riskdash.charts.response.own_record import own_record
 from riskdash.charts.response.soil import ask_period, depth_profiles, strength_charts, surface_charts
 from riskdash.charts.response.sway import sway
 from riskdash.charts.response.watched import Watched, ask_watched
-from riskdash.display.places import place_names
+from riskdash.display.damage import place_names
 from riskdash.display.units import Units
 from riskdash.solvers.direct_kernel import DRIFT_ROW, FORCE_ROW
 

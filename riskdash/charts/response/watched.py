@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import energy_times_s
 from riskdash.charts.core.model import ViewSettings
-from riskdash.display.places import place_names
+from riskdash.display.damage import place_names
 from riskdash.display.units import ACCELERATION_M_S2, DISPLACEMENT_M, RATIO, SYSTEMS, Quantity
 from riskdash.risk.damage import parse
 from riskdash.solvers.evolution import ACCELERATION, DISPLACEMENT, DRIFT, QUANTITIES

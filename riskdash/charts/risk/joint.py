@@ -50,7 +50,7 @@ def _region(state: Damage, label: str, names: tuple[str, str], edges: list[Array
 
 
 def joint_density(run: Run, demand: Demand, settings: ViewSettings) -> list[Item]:
-    samples = run.focus_samples()
+    samples = run.focus_samples
     others = {d.label: d for d in samples.demands if d.name != demand.name and samples.values(d.name).any()}
     other = settings.choice(
         "against",

@@ -12,7 +12,6 @@ from riskdash.charts.core.common import (
     hazard_chart,
     peak_density,
     rate_text,
-    scenario_text,
 )
 from riskdash.charts.core.model import Chart, Item, Series, Table, ViewSettings, colour
 from riskdash.charts.core.scenario_table import scenario_cells
@@ -64,9 +63,7 @@ def deaggregation_chart(run: Run, demand: Demand, settings: ViewSettings) -> Cha
         "Rrup (km)",
         "Magnitude (Mw)",
         f"{leaders}. {mean}." if rates.any() else "",
-        [Series(f"Focus: {scenario_text(focus)}", focus.rrup_km, focus.magnitude, colour(1), "points")]
-        if rates.any()
-        else [],
+        [Series(f"Focus: {focus.label()}", focus.rrup_km, focus.magnitude, colour(1), "points")] if rates.any() else [],
         cells=scenario_cells(run, 100 * shares, "Share (%)"),
         empty="No sample exceeds this level, so there is nothing to share out.",
     )
@@ -101,7 +98,7 @@ def _chosen(run: Run, settings: ViewSettings) -> list[Scenarios]:
 def compare_scenarios(run: Run, demand: Demand, settings: ViewSettings) -> list[Item]:
     densities, curves, rows = [], [], []
     for i, scenario in enumerate(_chosen(run, settings)):
-        samples, label = run.samples(scenario), scenario_text(scenario)
+        samples, label = run.samples(scenario), scenario.label()
         densities.append(Series(label, *peak_density(samples, demand.name), colour(i)))
         curves += curve_series(
             Hazard(scenario, samples.demands, (Branch("", 1.0, samples),)).curve(demand.name), label, colour(i)

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
-from riskdash.analysis.result import fractile_curves, hazard_remarks, risks_of
+from riskdash.analysis.remarks import hazard_remarks
+from riskdash.analysis.result import fractile_curves, risks_of
 from riskdash.charts.core.common import (
     NO_EARTHQUAKES,
     SUM_OVER_SCENARIOS,

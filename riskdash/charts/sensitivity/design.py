@@ -28,6 +28,7 @@ from riskdash.inputs import Number
 from riskdash.inputs.toml_text import parse_value
 from riskdash.study import Study, spec_at
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 _USUAL_INPUTS = ["structure.strength_factor", "structure.stiffness_factor"]
 _CHANCE_LABEL = "Target (% in 50 years)"
@@ -62,13 +63,16 @@ def verdict(study: Study, design: Design, units: Units) -> str:
     )
 
 
-def design_warnings(design: Design) -> list[str]:
-    found = [f"Some values could not be run: {text}" for text in design.refused]
+def design_warnings(design: Design) -> list[Remark]:
+    found = [Remark("refused", "Some values could not be run: {why}", why=why) for why in design.refused]
     if design.found and not design.found.is_supported and not design.is_met_throughout:
-        found.append("Too few samples reach the target to place it well. Raise solver.samples.")
+        found.append(
+            Remark("few_samples", "Too few samples reach the target to place it well. Raise {key[solver.samples]}.")
+        )
     above = [trial.annual_rate > design.target_rate for trial in design.trials]
     if sum(first != second for first, second in zip(above, above[1:], strict=False)) > 1:
-        found.append("The risk crosses the target more than once. This is the crossing nearest to the study's value.")
+        wording = "The risk crosses the target more than once. This is the crossing nearest to the study's value."
+        found.append(Remark("several_crossings", wording))
     return found
 
 

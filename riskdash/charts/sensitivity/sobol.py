@@ -1,7 +1,6 @@
 """Sobol' indices of both kinds, named apart."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -12,9 +11,10 @@ from riskdash.analysis.sensitivity.sobol import UNDEFINED, Indices, instant_indi
 from riskdash.chaos.sobol import Index, group_indices
 from riskdash.charts.core.common import focus_text
 from riskdash.charts.core.model import BAR_HEIGHT, INK, Chart, Item, Page, Series, Table, ViewSettings, colour
+from riskdash.display.damage import place_names
 from riskdash.display.numbers import percent
 from riskdash.display.units import Units
-from riskdash.display.words import measures_in, plain_text
+from riskdash.display.words import in_words
 from riskdash.inputs import Number
 from riskdash.inputs.toml_text import parse_value
 from riskdash.structures.demands import Demand
@@ -35,7 +35,17 @@ def _index_text(index: Index) -> str:
     return f"{_percent(index.value)} ({_percent(low)} to {_percent(high)})"
 
 
-def index_table(indices: Indices) -> Table:
+def _notes_text(indices: Indices, study: Study, units: Units) -> str:
+    return " ".join(in_words(note, study, units) for note in indices.notes)
+
+
+def _title(indices: Indices, units: Units) -> str:
+    if indices.place is not None:
+        return f"{place_names(indices.demand, units)[indices.place]}: indices at {indices.time_s:.1f} s"
+    return f"{indices.demand.label}: indices {'of the peak' if indices.is_of_peak else 'at an instant'}"
+
+
+def index_table(indices: Indices, study: Study, units: Units) -> Table:
     """The first-order and total index of each group."""
     rows = [
         [name.capitalize(), _index_text(group.first), _index_text(group.total)]
@@ -45,19 +55,14 @@ def index_table(indices: Indices) -> Table:
         rows.append(["Material with motion", _percent(indices.interaction), ""])
     else:
         rows = [[name, UNDEFINED, UNDEFINED] for name in ("Material", "Motion")]
-    kind = "peak" if "peak" in indices.title.rpartition(":")[2] else "instant"
-    note = " ".join(indices.notes)
-    if kind == "peak" and indices.groups:
+    kind = "peak" if indices.is_of_peak else "instant"
+    note = _notes_text(indices, study, units)
+    if indices.is_of_peak and indices.groups:
         note = "The 95% sampling intervals are in brackets."
-    return Table(f"{kind}-indices", indices.title, ["Group", "First order", "Total"], rows, note)
+    return Table(f"{kind}-indices", _title(indices, units), ["Group", "First order", "Total"], rows, note)
 
 
-def _in_words(indices: Indices, study: Study, units: Units) -> Indices:
-    notes = tuple(plain_text(note, study, units) for note in indices.notes)
-    return replace(indices, title=measures_in(indices.title, units), notes=notes)
-
-
-def _peak_chart(run: Run, indices: Indices) -> Chart:
+def _peak_chart(run: Run, indices: Indices, units: Units) -> Chart:
     names = list(indices.groups)[::-1]
     bars = {
         "First order": [indices.groups[name].first for name in names],
@@ -79,7 +84,7 @@ def _peak_chart(run: Run, indices: Indices) -> Chart:
         series,
         y_names=[name.capitalize() for name in names],
         equation="S<sub>i</sub> = Var E[D | x<sub>i</sub>] / Var D",
-        empty=" ".join(indices.notes),
+        empty=_notes_text(indices, run.study, units),
     )
 
 
@@ -125,8 +130,9 @@ def _instant_charts(run: Run, indices: Indices) -> list[Item]:
 def sobol_indices(run: Run, demand: Demand, settings: ViewSettings) -> Iterator[Page]:
     text = settings.text("instant", "Instant (s)")
     time_s = Number(0, 1e4).clean_at("Instant", parse_value(text)) if text else None
-    peak = _in_words(peak_indices(run, demand.name), run.study, settings.units)
-    items: list[Item] = [_peak_chart(run, peak), index_table(peak)]
+    peak = peak_indices(run, demand.name)
+    items: list[Item] = [_peak_chart(run, peak, settings.units), index_table(peak, run.study, settings.units)]
     yield Page(items, partial=True)
-    instant = _in_words(instant_indices(run, demand.name, time_s), run.study, settings.units)
-    yield Page([*items, *_instant_charts(run, instant), index_table(instant)], shaking_warnings(run.shaking))
+    instant = instant_indices(run, demand.name, time_s)
+    items = [*items, *_instant_charts(run, instant), index_table(instant, run.study, settings.units)]
+    yield Page(items, shaking_warnings(run.shaking))

@@ -9,7 +9,7 @@ import numpy as np
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.pipeline.solver_choice import SolverChoice
-from riskdash.analysis.result import hazard_warnings
+from riskdash.analysis.remarks import hazard_warnings
 from riskdash.analysis.sensitivity.measures import Measure
 from riskdash.analysis.sensitivity.sweeps import as_finished, grid
 from riskdash.charts.core.common import curve_series, hazard_chart, pinned_series
@@ -30,6 +30,7 @@ from riskdash.risk.hazard import Curve
 from riskdash.structures.demands import Demand
 from riskdash.study import Study, spec_at
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 # Wang 2022 Fig. 18.
 _PAPER_SWEEPS = {"motion.stress_drop_mpa": (1, 5, 15), "motion.kappa0_s": (0.002, 0.02, 0.08)}
@@ -43,7 +44,7 @@ class _Point:
     values: dict[str, Any]
     curve: Curve
     result: float
-    warnings: list[str]
+    warnings: list[Remark]
     choice: SolverChoice
 
 
@@ -55,7 +56,7 @@ def _finishing(
     def solve(values: dict[str, Any]) -> _Point:
         other = run.varied(values)
         hazard = other.hazard
-        return _Point(values, hazard.curve(demand.name), measure.of(hazard), hazard_warnings(other, ()), other.choice)
+        return _Point(values, hazard.curve(demand.name), measure.of(hazard), hazard_warnings(other), other.choice)
 
     done = {}
     for position, point in as_finished(solve, points):

@@ -13,6 +13,7 @@ from riskdash.display.inputs import name_at
 from riskdash.display.units import DISPLACEMENT_M, Units
 from riskdash.study import Study, filled_in
 from riskdash.support.arrays import GRAVITY
+from riskdash.support.remarks import Remark
 
 # The push goes to the collapse drift, but no further than the first of these, and always a little past the cap.
 _FURTHEST_DRIFT = 0.2
@@ -123,13 +124,14 @@ def building_items(run: Run, units: Units) -> list[Item]:
     return [_pushover_chart(run)] if study.structure.material == "degrading" else []
 
 
-def building_caveats(building: Building) -> list[str]:
+def building_caveats(building: Building) -> list[Remark]:
     if building.type is None:
         return []
     typical = building.height_class.typical_storeys
     if building.storey_count <= FURTHEST_SCALING * typical:
         return []
-    return [
-        f"At {building.storey_count} storeys this building is far taller than Hazus's typical one, which has "
-        f"{typical}. Its period and strength are extrapolated; import a pushover curve if you have one."
-    ]
+    wording = (
+        "At {storeys} storeys this building is far taller than Hazus's typical one, which has {typical}. Its period "
+        "and strength are extrapolated; import a pushover curve if you have one."
+    )
+    return [Remark("tall_building", wording, storeys=building.storey_count, typical=typical)]

@@ -13,6 +13,7 @@ from riskdash.motions.accelerogram import Record
 from riskdash.motions.saved_records import RECORD_STEP
 from riskdash.support.arrays import GRAVITY
 from riskdash.support.errors import InputError, shown
+from riskdash.support.remarks import Remark
 
 COMMON_UNITS = ("g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2")
 # A peak above this can only be a mistake in the unit.
@@ -37,9 +38,9 @@ def channel_number(found: Accelerogram, chosen: int | None) -> int:
     if chosen is None:
         return next((number for number, channel in enumerate(found.channels, 1) if not channel.vertical), 1)
     if not 1 <= chosen <= len(found.channels):
-        raise InputError(
-            "channel", f"{found.name} has {len(found.channels)}, counted from 1; there is no channel {chosen}"
-        )
+        wording = "{file} has {count}, counted from 1; there is no channel {chosen}"
+        problem = Remark("no_channel", wording, file=found.name, count=len(found.channels), chosen=chosen)
+        raise InputError("channel", problem)
     return chosen
 
 
@@ -65,9 +66,11 @@ def _unit_and_step(channel: Channel, name: str, choices: Choices) -> tuple[str, 
     if unit is None or step_s is None:
         raise _unstated(name, lacks_unit=unit is None, lacks_step=step_s is None)
     if choices.units and unit_size("acceleration", choices.units) != unit_size("acceleration", unit):
-        raise InputError("units", f"{name} states its unit as {unit}, not {choices.units}")
+        wording = "{file} states its unit as {stated}, not {given}"
+        raise InputError("units", Remark("other_unit", wording, file=name, stated=unit, given=choices.units))
     if choices.dt_s and not math.isclose(choices.dt_s, step_s, rel_tol=_STEP_TOLERANCE):
-        raise InputError("dt", f"{name} has a time step of {step_s:g} s, not {choices.dt_s:g}")
+        wording = "{file} has a time step of {stated:g} s, not {given:g}"
+        raise InputError("dt", Remark("other_step", wording, file=name, stated=step_s, given=choices.dt_s))
     return unit, RECORD_STEP.clean_at(f"{name}, time step", step_s)
 
 

@@ -149,7 +149,8 @@ def read_suite(file: File, choices: Choices) -> tuple[list[Record], list[str]]:
         try:
             records.append(make_record(accelerogram, own_choices))
         except InputError as error:
-            left_out.append(_LeftOut(accelerogram.name, error.problem.removeprefix(f"{accelerogram.name} ")))
+            unnamed = error.reason.changed(values=error.reason.values | {"file": "it"})  # so that like reasons are one
+            left_out.append(_LeftOut(accelerogram.name, str(unnamed)))
             if isinstance(error, Undecided):
                 questions.append(error)
     if not records and questions:

@@ -5,12 +5,13 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from riskdash.files.sources.found import check_plane
+from riskdash.files.sources.found import STAND_IN, check_plane
 from riskdash.files.sources.properties import Properties
 from riskdash.inputs import specs_of
 from riskdash.sources.inputs import MECHANISMS, SLIP, Fault
 from riskdash.sources.scenarios import mechanism_of
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 _POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 _COMPASS = {point: 22.5 * i for i, point in enumerate(_POINTS)}
@@ -57,7 +58,7 @@ def attributes_of(given: Properties) -> Attributes:
     dip = given.number("dip")
     if dip is None and MECHANISMS[mechanism_of(rake)] == "strike_slip":
         dip = 90.0
-        given.assume("vertical", "dip")
+        given.assume("vertical", "dip", "dip_deg")
     if dip is not None:
         check_plane(dip, 0, 1)
     slip = _slip(given, dip or 90)
@@ -68,7 +69,9 @@ def attributes_of(given: Properties) -> Attributes:
     if lacking or dip is None:
         raise InputError("", "has " + " and ".join(lacking))
     if slip is None:
-        raise InputError("", f"its components of slip give no net slip on a plane that dips {dip:g}°")
+        raise InputError(
+            "", Remark("no_slip", "its components of slip give no net slip on a plane that dips {dip:g}°", dip=dip)
+        )
     SLIP.item.clean_at("slip rate", slip)
 
     azimuth = _dip_azimuth(given, dip)
@@ -76,7 +79,7 @@ def attributes_of(given: Properties) -> Attributes:
     # With a study's own key the trace is the top edge already.
     top = given.number("top_km")
     if upper is None and top is None:
-        given.assume("top at the surface", "upper_depth")
+        given.assume("top at the surface", "upper_depth", "top_km")
     if upper and dip < 90:
         given.assumed.append("the trace is at the surface, up the dip from the top edge")
     top_km = upper or top or 0.0
@@ -84,7 +87,7 @@ def attributes_of(given: Properties) -> Attributes:
     magnitudes = given.get("magnitudes")
     if magnitudes is None:
         magnitudes = {"model": "youngs_coppersmith"}
-        given.assumed.append("Youngs-Coppersmith magnitudes from its area")
+        given.assumed.append(Remark(STAND_IN, "Youngs-Coppersmith magnitudes from its area", field="magnitudes"))
     if given.get("aseismic_factor") not in (None, 0, "0", "0.0"):
         given.assumed.append("all slip is seismic (its aseismic factor is not applied)")
     if given.get("coupling") not in (None, 1, "1", "1.0"):
@@ -95,25 +98,27 @@ def attributes_of(given: Properties) -> Attributes:
 def _rake(given: Properties, slip_type: str) -> float:
     if (rake := given.number("rake")) is not None:
         if abs(rake) > 360:
-            raise InputError("rake", f"must be an angle in degrees, not {rake:g}")
+            raise InputError("rake", Remark("no_angle", "must be an angle in degrees, not {rake:g}", rake=rake))
         return rake if -180 <= rake <= 180 else (rake + 180) % 360 - 180
     # In 'Dextral-Normal' the first sense leads.
     word = min((word for word in _RAKES if word in slip_type), key=slip_type.index, default=None)
     rake = _RAKES[word] if word else _RAKES_BY_CODE.get(slip_type.strip())
     if rake is not None:
-        given.assumed.append(f"rake {rake} from the slip type")
+        given.assumed.append(Remark("rake_from_type", "rake {rake} from the slip type", rake=rake))
         return rake
     if slip_type:
-        given.doubts.append(f"strike-slip is assumed, as its slip type '{slip_type}' is not known")
+        wording = "strike-slip is assumed, as its slip type '{type}' is not known"
+        given.doubts.append(Remark(STAND_IN, wording, field="rake_deg", type=slip_type))
     else:
-        given.assume("strike-slip", "rake")
+        given.assume("strike-slip", "rake", "rake_deg")
     return 180
 
 
 def _slip(given: Properties, dip_deg: float) -> float | None:
     if (slip := given.number("slip_rate")) is not None and given.get("slip_rate") is not None:
         if slip < 0:
-            given.doubts.append(f"its slip rate is {slip:g}, which is taken for {-slip:g}")
+            wording = "its slip rate is {given:g}, which is taken for {taken:g}"
+            given.doubts.append(Remark("negative_slip", wording, given=slip, taken=-slip))
         return abs(slip)
     along, down, up, across = (given.number(role) for role in _COMPONENTS)
     if not down and up:
@@ -121,13 +126,13 @@ def _slip(given: Properties, dip_deg: float) -> float | None:
     if not down and across and dip_deg < _STEEPEST_FOR_SHORTENING_DEG:
         down = across / math.cos(math.radians(dip_deg))
     if along or down:
-        # Whatever stood in for the net rate is not used after all.
-        given.assumed[:] = [text for text in given.assumed if not text.startswith("slip rate")]
+        given.forget("slip_rate")
         given.assumed.append("net slip from its components")
         return math.hypot(along or 0, down or 0)
     if slip is None and given.spellings.has_only_names:
         slip = specs_of(Fault)["slip_mm_yr"].default
-        given.doubts.append(f"the file gives only its trace, so its slip rate of {slip:g} mm/yr is a stand-in; set it")
+        wording = "the file gives only its trace, so its slip rate of {slip:g} mm/yr is a stand-in; set it"
+        given.doubts.append(Remark(STAND_IN, wording, field="slip_mm_yr", slip=slip))
     return slip
 
 
@@ -152,7 +157,7 @@ def _width_km(given: Properties, dip_deg: float, top_km: float) -> float:
         bottom_km = top_km + width_km * sine
     if bottom_km is None:
         thickness_km = specs_of(Fault)["width_km"].default
-        given.assume(f"{thickness_km:g} km deep", "lower_depth")
+        given.assume(f"{thickness_km:g} km deep", "lower_depth", "width_km")
         bottom_km = top_km + thickness_km
     check_plane(dip_deg, top_km, bottom_km)
     return (bottom_km - top_km) / sine

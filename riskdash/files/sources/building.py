@@ -10,15 +10,16 @@ import numpy as np
 
 from riskdash.files.sources.attributes import Attributes, attributes_of
 from riskdash.files.sources.features import Feature
-from riskdash.files.sources.found import LONGEST_NAME, Candidate, FoundSources, Remark, plane
+from riskdash.files.sources.found import LONGEST_NAME, STAND_IN, Candidate, FoundSources, SourceRemark, plane
 from riskdash.files.sources.joining import chains_of, slip_shares, trace_of
 from riskdash.files.sources.properties import Properties
 from riskdash.files.sources.spellings import Spellings
-from riskdash.inputs import Points, replaced
+from riskdash.inputs import Points, replaced, specs_of
 from riskdash.sources.geometry import trace_length_km
 from riskdash.sources.inputs import Area, Fault
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message, Name, Remark
 
 # OpenSHA's name for a part of a fault is "Alpine, Subsection 3".
 _SUBSECTION = re.compile(r"(.*\w.*?),? subsection (\d{1,6})", re.IGNORECASE)
@@ -31,8 +32,8 @@ class _Piece:
 
     trace: Floats
     attributes: Attributes
-    assumed: list[str]
-    doubts: list[str]
+    assumed: list[Message]
+    doubts: list[Message]
 
     @property
     def length_km(self) -> float:
@@ -90,7 +91,9 @@ def _area(name: str, feature: Feature, spellings: Spellings, found: FoundSources
         value = given.get(role)
         value = value if isinstance(value, dict) or key == "magnitudes" else given.number(role)
         if value is None:
-            given.assumed.append(f"the default {key}")
+            given.assumed.append(
+                Remark(STAND_IN, "the default {name}", field=key, name=Name(key, specs_of(Area)[key].label.lower()))
+            )
         else:
             own[key] = value
     if feature.has_holes:
@@ -104,10 +107,10 @@ def _faults(name: str, members: list[tuple[str, Feature]], spellings: Spellings,
         try:
             own_pieces = _pieces(feature, spellings)
         except InputError as error:
-            found.skipped.append(Remark(member_name, str(error)))
+            found.skipped.append(SourceRemark(member_name, error.remark))
             continue
         if any(_is_repeat(own_pieces[0], piece) for piece in pieces):
-            found.doubts.append(Remark(member_name, "it is in the file twice, and was added once"))
+            found.doubts.append(SourceRemark(member_name, "it is in the file twice, and was added once"))
         else:
             pieces += own_pieces
     if not pieces:
@@ -147,10 +150,11 @@ def _pieces(feature: Feature, spellings: Spellings) -> list[_Piece]:
         assumed = list(given.assumed)
         slip_mm_yr = share * attributes.slip_mm_yr
         if share < 1:
-            assumed.append(
+            wording = (
                 "parallel strands are kept apart and share the slip equally where they run side by side, "
-                f"so this one has {slip_mm_yr:.3g} of the {attributes.slip_mm_yr:.3g} mm/yr"
+                "so this one has {own:.3g} of the {whole:.3g} mm/yr"
             )
+            assumed.append(Remark("strand", wording, own=slip_mm_yr, whole=attributes.slip_mm_yr))
         elif len(traces) > 1:
             assumed.append("a part that continues no other, and has the whole slip rate")
         pieces.append(_Piece(trace, replace(attributes, slip_mm_yr=slip_mm_yr), assumed, given.doubts))
@@ -184,7 +188,8 @@ def _merged(pieces: list[_Piece], trace: Floats) -> _Piece:
         trace_is_top_edge=all(part.trace_is_top_edge for part in parts),
         magnitudes=parts[0].magnitudes,
     )
-    assumed = [f"{len(pieces)} subsections joined into one fault, with their area and their moment rate"]
+    wording = "{count} subsections joined into one fault, with their area and their moment rate"
+    assumed: list[Message] = [Remark("joined", wording, count=len(pieces))]
     assumed += dict.fromkeys(text for piece in pieces for text in piece.assumed)
     doubts = list(dict.fromkeys(text for piece in pieces for text in piece.doubts))
     if any(isinstance(part.magnitudes, dict) and "rates" in part.magnitudes for part in parts):
@@ -198,7 +203,8 @@ def _fault(name: str, piece: _Piece) -> Fault:
     given = piece.attributes
     trace = piece.trace
     if len(trace) > Points.most:
-        piece.assumed.append(f"its trace is thinned from {len(trace):,} to {Points.most:,} points")
+        wording = "its trace is thinned from {count:,} to {limit:,} points"
+        piece.assumed.append(Remark("thinned", wording, count=len(trace), limit=Points.most))
         trace = trace[np.linspace(0, len(trace) - 1, Points.most).round().astype(int)]
     upper_km = 0.0 if given.trace_is_top_edge else given.top_km
     lower_km = upper_km + given.width_km * math.sin(math.radians(given.dip_deg))

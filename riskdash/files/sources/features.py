@@ -10,6 +10,7 @@ from pyproj.exceptions import ProjError
 
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError, shown
+from riskdash.support.remarks import Message
 
 _NOT_POINTS = "its coordinates are not a list of [lon, lat] points"
 _NOT_DEGREES = "its coordinates are not [lon, lat] in degrees, and the file states no system that makes them so"
@@ -28,7 +29,7 @@ class Feature:
     problem: str = ""
 
 
-def to_degrees(definition: str, name: str, notes: list[str]) -> Transformer | None:
+def to_degrees(definition: str, name: str, notes: list[Message]) -> Transformer | None:
     """The conversion from a system, given as WKT or as a code such as EPSG:2193. None if it is WGS 84 already."""
     if _NAMES_A_FILE.search(definition):
         raise InputError(name, "has a coordinate system that relies on another file; save it in WGS 84")

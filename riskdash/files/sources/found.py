@@ -11,8 +11,11 @@ from riskdash.sources.geometry import SAME_POINT_KM, FlatMap
 from riskdash.sources.inputs import Area, Fault
 from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.support.arrays import Floats
-from riskdash.support.errors import InputError, shown
+from riskdash.support.errors import PLAIN_ERROR, InputError, shown
+from riskdash.support.remarks import Amount, Message, Remark
 
+LEFT_OUT = "left_out"  # the kind of remark on a part of a file that is not read
+STAND_IN = "stand_in"  # that on a value which the file lacks, and which is made up. Its field is the key.
 # A longer name is cut, which leaves room in a study's 500 characters for the number of a part.
 LONGEST_NAME = 400
 # Any less is zero that has been rounded.
@@ -21,11 +24,20 @@ _MIN_DIP_DEG = 1e-3
 _DEEPEST_KM = 800
 
 
-class Remark(NamedTuple):
+class SourceRemark(NamedTuple):
     """A clause about one source."""
 
     source: str
-    text: str
+    clause: Message
+
+    @property
+    def kind(self) -> tuple[str, str]:
+        """What it has in common with the same remark on another source."""
+        if isinstance(self.clause, str):
+            return "", self.clause
+        if self.clause.kind == PLAIN_ERROR:
+            return "", str(self.clause)
+        return self.clause.field, self.clause.kind
 
 
 @dataclass
@@ -35,16 +47,16 @@ class FoundSources:
     faults: list[Fault] = field(default_factory=list)
     areas: list[Area] = field(default_factory=list)
     openquake_sources: list[OpenQuakeSource] = field(default_factory=list)
-    skipped: list[Remark] = field(default_factory=list)
-    assumed: list[Remark] = field(default_factory=list)
-    doubts: list[Remark] = field(default_factory=list)
+    skipped: list[SourceRemark] = field(default_factory=list)
+    assumed: list[SourceRemark] = field(default_factory=list)
+    doubts: list[SourceRemark] = field(default_factory=list)
 
     @property
     def sources(self) -> list[Fault | Area | OpenQuakeSource]:
         return [*self.faults, *self.areas, *self.openquake_sources]
 
     def add(
-        self, source: Fault | Area | OpenQuakeSource, assumptions: Iterable[str], doubts: Iterable[str] = ()
+        self, source: Fault | Area | OpenQuakeSource, assumptions: Iterable[Message], doubts: Iterable[Message] = ()
     ) -> None:
         if isinstance(source, Fault):
             self.faults.append(source)
@@ -52,8 +64,8 @@ class FoundSources:
             self.areas.append(source)
         else:
             self.openquake_sources.append(source)
-        self.assumed += [Remark(source.name, text) for text in assumptions]
-        self.doubts += [Remark(source.name, text) for text in doubts]
+        self.assumed += [SourceRemark(source.name, text) for text in assumptions]
+        self.doubts += [SourceRemark(source.name, text) for text in doubts]
 
 
 @dataclass(frozen=True)
@@ -80,7 +92,7 @@ class Candidate:
         try:
             self.build(found)
         except InputError as error:
-            return FoundSources(skipped=[Remark(self.name, str(error))])
+            return FoundSources(skipped=[SourceRemark(self.name, error.remark)])
         return found
 
 
@@ -90,17 +102,24 @@ def to_number(value: Any, what: str) -> float:
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if not math.isfinite(number):
-        raise InputError(what, f"{shown(value)} is not a number")
+        raise InputError(what, Remark("no_number", "{value} is not a number", value=shown(value)))
     return number
 
 
 def check_plane(dip: float, upper: float, lower: float) -> None:
     if not _MIN_DIP_DEG <= dip <= 90:
-        raise InputError("dip", f"must be above 0 and at most 90, not {dip:g}")
+        raise InputError("dip", Remark("bad_dip", "must be above 0 and at most 90, not {dip:g}", dip=dip))
     if lower <= upper:
-        raise InputError("depths", f"the lower ({lower:g} km) must be below the upper ({upper:g} km)")
+        raise InputError(
+            "depths",
+            Remark(
+                "no_width", "the lower ({lower:g} km) must be below the upper ({upper:g} km)", lower=lower, upper=upper
+            ),
+        )
     if upper < 0 or lower > _DEEPEST_KM:
-        raise InputError("depths", f"must be in km below the surface, not {upper:g} to {lower:g}")
+        raise InputError(
+            "depths", Remark("not_km", "must be in km below the surface, not {span}", span=Amount(upper, high=lower))
+        )
 
 
 def plane(trace: list[Any], dip: float, upper: float, lower: float, towards: float | None = None) -> dict[str, Any]:

@@ -8,13 +8,14 @@ from pyproj import Transformer
 
 from riskdash.files.sources.features import Feature, feature_of, to_degrees
 from riskdash.support.errors import InputError, shown
+from riskdash.support.remarks import Message
 from riskdash.support.text_files import at_line
 
 # The end of EPSG:2193, urn:ogc:def:crs:EPSG::2193 or http://www.opengis.net/def/crs/EPSG/0/2193.
 _SYSTEM_CODE = re.compile(r"(EPSG|ESRI|OGC|IGNF)(?:\.XML)?[:/#](?:[\d.]*[:/])?(\w+)$")
 
 
-def _stated_system(member: Any, name: str, notes: list[str]) -> Transformer | None:
+def _stated_system(member: Any, name: str, notes: list[Message]) -> Transformer | None:
     if member is None:
         return None
     stated = member
@@ -26,7 +27,7 @@ def _stated_system(member: Any, name: str, notes: list[str]) -> Transformer | No
     return to_degrees(f"{code[1]}:{code[2]}", name, notes)
 
 
-def read_geojson(text: str, name: str, notes: list[str]) -> list[Feature]:
+def read_geojson(text: str, name: str, notes: list[Message]) -> list[Feature]:
     """The features of a FeatureCollection, a Feature or a bare geometry."""
     try:
         document = json.loads(text)

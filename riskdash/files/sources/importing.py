@@ -6,7 +6,7 @@ from typing import Any
 from riskdash.files.archives import File
 from riskdash.files.choices import FAULT_ROLES, Choices
 from riskdash.files.sources.building import candidates_of
-from riskdash.files.sources.found import FoundSources, Remark
+from riskdash.files.sources.found import LEFT_OUT, FoundSources, SourceRemark
 from riskdash.files.sources.nrml import HOW_TO_INSTALL
 from riskdash.files.sources.reach import distance_km, has_position, most_sources, within_reach
 from riskdash.files.sources.reading import is_source_file, read_contents
@@ -20,6 +20,7 @@ from riskdash.sources.openquake.model import OpenQuakeModel
 from riskdash.sources.sameness import repeated_faults
 from riskdash.study import Study
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message, Remark, of_kind
 
 __all__ = ["NoUsableSource", "SourceImport", "import_sources", "is_source_file"]
 
@@ -47,8 +48,8 @@ class SourceImport:
     """
 
     study: Study
-    notes: list[str]
-    warnings: list[str]
+    notes: list[Message]
+    warnings: list[Message]
     faults: list[Fault]
     areas: list[Area]
     properties: tuple[str, ...]
@@ -83,18 +84,19 @@ def import_sources(study: Study, file: File, choices: Choices) -> SourceImport:
     InputError
         If nothing in the file can be used, or if the study cannot hold it.
     """
-    notes: list[str] = []
+    notes: list[Message] = []
     contents = read_contents(file, notes)
     if study.site.is_local:
         raise InputError(
-            "site", "is on a local map in km, and this file is in lon and lat; give the site lon and lat first"
+            "site",
+            "is on a local map in km, and this file is in degrees; give the site its longitude and latitude first",
         )
     spellings = Spellings((name for feature in contents.features for name in feature.properties), choices.properties)
     candidates = contents.candidates + candidates_of(contents.features, spellings)
     entries = within_reach(candidates, study, file.name, notes)
     skipped = summarised([remark for entry in entries for remark in entry.skipped])
     if not any(entry.sources for entry in entries):
-        left_out = [note for note in notes if note.startswith("Left out") or "not followed" in note]
+        left_out = [str(note) for note in of_kind(notes, LEFT_OUT)]
         reasons = " ".join(skipped + left_out + _on_properties(spellings.unknown))
         error = NoUsableSource(file.name, f"holds no source that can be used. {reasons}".strip())
         error.properties = spellings.properties
@@ -125,7 +127,7 @@ def import_sources(study: Study, file: File, choices: Choices) -> SourceImport:
         values |= {"site.lon": lon, "site.lat": lat}
         notes.append("The site had no position, and was put on the first source. Move it.")
     changed = study.with_values(values)
-    warnings = summarised(added.doubts)
+    warnings: list[Message] = [*summarised(added.doubts)]
     if unusable := sum(len(entry.skipped) for entry in entries):
         warnings.append(
             f"{counted(unusable, 'source')} of {file.name} could not be used, so the hazard may be too low."
@@ -173,29 +175,30 @@ def _without_repeats(entries: list[FoundSources], study: Study) -> FoundSources:
         first, second = faults[earlier], faults[later]
         has_other_rates = second.magnitudes.rates is not None and _table(first) != _table(second)
         if entry_of[earlier] is None:
-            doubt = f"it is the same fault as the study's '{first.name}', and was not added twice"
+            doubt = "it is the same fault as the study's '{other}', and was not added twice"
             repeats.add(later)
         elif has_other_rates:
             # A source model often puts a fault's large and small earthquakes in two sources.
-            doubt = f"it lies on the plane of '{first.name}' with other rates, and both count"
+            doubt = "it lies on the plane of '{other}' with other rates, and both count"
         else:
-            doubt = f"it is the same fault as '{first.name}' in this file, and was not added twice"
+            doubt = "it is the same fault as '{other}' in this file, and was not added twice"
             repeats.add(later)
-        added.doubts.append(Remark(second.name, doubt))
+        added.doubts.append(_repeat(second.name, doubt, first.name))
     added.faults = [fault for i, fault in enumerate(faults) if entry_of[i] is not None and i not in repeats]
 
     for area in (area for entry in entries for area in entry.areas):
         twins = [other for other in study.areas + added.areas if _is_same_area(area, other)]
         if twins:
-            added.doubts.append(Remark(area.name, f"it is the same area as '{twins[0].name}', and was not added twice"))
+            doubt = "it is the same area as '{other}', and was not added twice"
+            added.doubts.append(_repeat(area.name, doubt, twins[0].name))
         else:
             added.areas.append(area)
 
     names_by_text = {source.data: source.name for source in study.openquake_sources}
     for source in (source for entry in entries for source in entry.openquake_sources):
         if source.data in names_by_text:
-            doubt = f"it is the same source as '{names_by_text[source.data]}', and was not added twice"
-            added.doubts.append(Remark(source.name, doubt))
+            doubt = "it is the same source as '{other}', and was not added twice"
+            added.doubts.append(_repeat(source.name, doubt, names_by_text[source.data]))
             continue
         added.openquake_sources.append(source)
         # One that has only part of the weight may rightly be on several branches of a logic tree.
@@ -208,6 +211,10 @@ def _without_repeats(entries: list[FoundSources], study: Study) -> FoundSources:
             added.assumed += entry.assumed
             added.doubts += entry.doubts
     return added
+
+
+def _repeat(name: str, wording: str, other: str) -> SourceRemark:
+    return SourceRemark(name, Remark(wording, wording, other=other))
 
 
 def _table(source: Fault | Area) -> tuple[Any, Any]:

@@ -6,7 +6,9 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from riskdash.files.sources.features import Feature, feature_of
+from riskdash.files.sources.found import LEFT_OUT
 from riskdash.sources.openquake.elements import tag_of
+from riskdash.support.remarks import Message, Remark
 
 _NAMESPACE = "{http://www.opengis.net/kml/2.2}"
 # What is handed to fastkml. A style or a view that it would refuse has no bearing on a fault.
@@ -17,10 +19,11 @@ _TABLE_ROW = re.compile(r"<tr[^<>]*>\s*<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>
 _MAX_NESTING = 10
 
 
-def read_kml(root: Element, name: str, notes: list[str]) -> list[Feature]:
+def read_kml(root: Element, name: str, notes: list[Message]) -> list[Feature]:
     """One feature for each placemark, in any folder."""
     if links := sum(tag_of(element) == "NetworkLink" for element in root.iter()):
-        notes.append(f"{name} links to other files ({links:,}), which are not followed.")
+        wording = "{file} links to other files ({count:,}), which are not followed."
+        notes.append(Remark(LEFT_OUT, wording, file=name, count=links))
     return [_feature(element) for element in root.iter() if tag_of(element) == "Placemark"]
 
 

@@ -24,6 +24,7 @@ from riskdash.sources.openquake.packing import Packer
 from riskdash.sources.regions import REGION_TITLES
 from riskdash.support.arrays import Floats, centres
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message
 
 # A Gutenberg-Richter law is read as a table with bins of about this width.
 _MAGNITUDE_STEP = 0.1
@@ -160,7 +161,7 @@ def read_nrml(root: Element, name: str) -> list[Candidate]:
     return [_candidate(entry, is_in_a_tree=False) for entry in entries_of(root, name)]
 
 
-def read_model(files: Mapping[str, bytes], notes: list[str]) -> list[Candidate]:
+def read_model(files: Mapping[str, bytes], notes: list[Message]) -> list[Candidate]:
     """Every source of an archive's NRML files, with its weight in their logic tree if they have one."""
     reader = ModelReader(files)
     candidates = [_candidate(entry, is_in_a_tree=reader.tree is not None) for entry in reader.entries()]

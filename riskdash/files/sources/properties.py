@@ -3,9 +3,10 @@
 import re
 from typing import Any
 
-from riskdash.files.sources.found import to_number
+from riskdash.files.sources.found import STAND_IN, to_number
 from riskdash.files.sources.spellings import Spellings
 from riskdash.support.errors import InputError, shown
+from riskdash.support.remarks import Amount, Message, Remark
 
 _BLANKS = ("", "none", "null", "<null>")
 _MISSING_WORDS = ("nan", "n/a", "na", "#n/a", "nd", "n.d.", "-", "--", "?", "no data", "nodata", "unknown")
@@ -44,8 +45,8 @@ class Properties:
     def __init__(self, values: dict[str, Any], spellings: Spellings) -> None:
         self.values = values
         self.spellings = spellings
-        self.assumed: list[str] = []
-        self.doubts: list[str] = []
+        self.assumed: list[Message] = []
+        self.doubts: list[Message] = []
 
     def _is_blank(self, name: str) -> bool:
         return str(self.values.get(name)).strip("(,) \t\n\xa0").lower() in _BLANKS
@@ -82,14 +83,17 @@ class Properties:
             text, size = _without_unit(" ".join(str(self.values[name]).lower().split()), role)
             size = size or _without_unit(name.lower(), role)[1] or 1.0
             if size != 1:
-                self.assumed.append(f"{name} times {size:g}, for its unit")
+                self.assumed.append(
+                    Remark(f"unit of {role}", "{name} times {size:g}, for its unit", name=name, size=size)
+                )
             return size * self._parsed(text.replace("−", "-"), name, role)
         if f"{role}_min" in self.spellings.names and role not in self.spellings.chosen_roles:
             low, high = self.number(f"{role}_min"), self.number(f"{role}_max")
             if low is not None and high is not None:
                 return self._middle([low, high], role)
         if role in self.spellings.fallbacks:
-            self.assumed.append(f"{_words(role)} {self.spellings.fallbacks[role]:g}, as chosen")
+            value = self.spellings.fallbacks[role]
+            self.assumed.append(Remark(f"chosen {role}", "{role} {value:g}, as chosen", role=_words(role), value=value))
         return self.spellings.fallbacks.get(role)
 
     def _parsed(self, text: str, name: str, role: str) -> float:
@@ -102,7 +106,8 @@ class Properties:
         if bound := _UPPER_BOUND.fullmatch(text):
             return self._middle([0, to_number(bound[1], name)], role)
         if bound := _LOWER_BOUND.fullmatch(text):
-            self.doubts.append(f"its {_words(role)} is only said to be above {bound[1]}, and is taken at that bound")
+            wording = "its {role} is only said to be above {bound}, and is taken at that bound"
+            self.doubts.append(Remark(f"bound on {role}", wording, role=_words(role), bound=bound[1]))
             return to_number(bound[1], name)
         if middle := _PLUS_OR_MINUS.fullmatch(text):
             return to_number(middle[1], name)
@@ -119,14 +124,15 @@ class Properties:
         if not preferred:
             return self._middle(bounds, role)
         if bounds:
-            self.assumed.append(
-                f"{_words(role)} at its preferred value, without its range {min(bounds):g} to {max(bounds):g}"
-            )
+            wording = "{role} at its preferred value, without its range {span}"
+            span = Amount(min(bounds), high=max(bounds))
+            self.assumed.append(Remark(f"preferred {role}", wording, role=_words(role), span=span))
         return to_number(preferred, name)
 
     def _middle(self, bounds: list[float], role: str) -> float:
         low, high = min(bounds), max(bounds)
-        self.assumed.append(f"{_words(role)} at the middle of its range {low:g} to {high:g}")
+        wording = "{role} at the middle of its range {span}"
+        self.assumed.append(Remark(f"middle of {role}", wording, role=_words(role), span=Amount(low, high=high)))
         # Rakes of 170 and -170 lie on either side of 180, and not of 0.
         is_across_the_seam = role == "rake" and high - low > 180
         return low / 2 + high / 2 + (180 if is_across_the_seam else 0)
@@ -139,18 +145,28 @@ class Properties:
         for end in (f"{role}_min", f"{role}_max"):
             if end in self.spellings.names and (bound := self._name_for(end)):
                 return f"no {_words(role)} but a bound ({bound})"
-        if others := [name for name in self.spellings.lookalikes(role) if not self._is_blank(name)]:
+        if others := self._lookalikes(role):
             return f"no {_words(role)} under a known name (perhaps {' or '.join(others[:_MAX_LOOKALIKES_NAMED])})"
         # Any number under a name that is not known could be it.
         if any(re.match(r"\(?-?\d", str(self.values.get(name))) for name in self.spellings.unknown):
             return f"no {_words(role)} under a known name"
         return f"no {_words(role)}"
 
-    def assume(self, assumption: str, role: str) -> None:
-        """Record what stands in for a missing value. It is a doubt if the file may hold the value after all."""
-        absence = self.absence(role)
-        remarks = self.doubts if "(perhaps " in absence else self.assumed
-        remarks.append(f"{assumption}, as it has {absence}")
+    def _lookalikes(self, role: str) -> list[str]:
+        return [name for name in self.spellings.lookalikes(role) if not self._is_blank(name)]
+
+    def assume(self, assumption: str, role: str, key: str) -> None:
+        """Record what stands in for a fault's missing key. It is a doubt if the file may hold the value after all."""
+        is_marked_missing = any(not self._is_blank(name) for name in self.spellings.names[role])
+        remarks = self.doubts if self._lookalikes(role) and not is_marked_missing else self.assumed
+        wording = "{assumption}, as it has {absence}"
+        remarks.append(Remark(STAND_IN, wording, field=key, assumption=assumption, absence=self.absence(role)))
+
+    def forget(self, role: str) -> None:
+        """Drop what was assumed in reading a value that is not used after all."""
+        self.assumed[:] = [
+            one for one in self.assumed if isinstance(one, str) or one.values.get("role") != _words(role)
+        ]
 
 
 def _words(role: str) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.files.sources.found import Candidate, FoundSources
+from riskdash.files.sources.found import LEFT_OUT, Candidate, FoundSources
 from riskdash.files.sources.summary import counted
 from riskdash.inputs import specs_of
 from riskdash.sources.geometry import SAME_POINT_KM, FlatMap, surface_projection
@@ -15,6 +15,7 @@ from riskdash.sources.sameness import distances_to_line_km
 from riskdash.study import Study
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message, Remark
 
 # A file of no more sources than this was put together for a purpose, and is taken whole.
 _SMALL_FILE = 20
@@ -73,7 +74,7 @@ def _nearest_rupture_km(found: FoundSources, study: Study, outline_km: float) ->
     return float(table.rjb_km.min(initial=outline_km))
 
 
-def within_reach(candidates: list[Candidate], study: Study, name: str, notes: list[str]) -> list[FoundSources]:
+def within_reach(candidates: list[Candidate], study: Study, name: str, notes: list[Message]) -> list[FoundSources]:
     """The candidates that the study should take, built. A large file's are only those within reach of the site."""
     is_too_many = sum(bool(candidate.outlines) for candidate in candidates) > most_sources("faults")
     if not has_position(study):
@@ -81,7 +82,7 @@ def within_reach(candidates: list[Candidate], study: Study, name: str, notes: li
             raise InputError(
                 "site",
                 f"has no position yet, and {name} holds {len(candidates):,} sources. "
-                "Give the site its lon and lat first, so that those within reach of it can be chosen",
+                "Give the site its longitude and latitude first, so that those within reach of it can be chosen",
             )
         return [candidate.built() for candidate in candidates]
 
@@ -108,9 +109,10 @@ def within_reach(candidates: list[Candidate], study: Study, name: str, notes: li
     if not beyond_km:
         return near
 
-    beyond = f"more than {reach_km:,g} km from the site (ruptures.max_distance_km)"
+    beyond = Remark("beyond", "more than {km:,g} km from the site ({key[ruptures.max_distance_km]})", km=reach_km)
+    sources = counted(len(beyond_km), "source")
     if is_any_in_reach and len(candidates) > _SMALL_FILE:
-        notes.append(f"Left out {counted(len(beyond_km), 'source')} {beyond}.")
+        notes.append(Remark(LEFT_OUT, "Left out {sources} {beyond}.", sources=sources, beyond=beyond))
         return near
     if is_too_many:
         raise InputError(
@@ -119,7 +121,8 @@ def within_reach(candidates: list[Candidate], study: Study, name: str, notes: li
             "Check the site's lon and lat",
         )
     if is_any_in_reach:
-        notes.append(f"The file has {counted(len(beyond_km), 'source')} {beyond}, which will not count there.")
+        wording = "The file has {sources} {beyond}, which will not count there."
+        notes.append(Remark("out_of_reach", wording, sources=sources, beyond=beyond))
     else:
         notes.append(f"The nearest of them is {min(beyond_km):,.0f} km from the site; move the site for them to count.")
     return [candidate.built() for candidate in candidates]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from riskdash.files.archives import File, is_archive, is_zip, members
 from riskdash.files.sources.features import Feature
-from riskdash.files.sources.found import Candidate
+from riskdash.files.sources.found import LEFT_OUT, Candidate
 from riskdash.files.sources.geojson import read_geojson
 from riskdash.files.sources.kml import read_kml
 from riskdash.files.sources.nrml import read_model, read_nrml
@@ -14,6 +14,7 @@ from riskdash.files.sources.summary import some_of
 from riskdash.sources.openquake.elements import parse_xml, tag_of
 from riskdash.sources.openquake.model_files import is_nrml
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message, Remark
 from riskdash.support.text_files import decode
 
 _ONE_PART = "is one part of a shapefile; zip the .shp, .dbf and .prj together, and import the zip"
@@ -68,7 +69,7 @@ def is_source_file(file: File) -> bool:
         return re.search(rb"\.(shp|dbf|kml|geojson)", file.data, re.IGNORECASE) is not None
 
 
-def read_contents(file: File, notes: list[str]) -> Contents:
+def read_contents(file: File, notes: list[Message]) -> Contents:
     """Everything in a file, or in all the files of an archive."""
     if is_zip(file.data):
         return _read_archive(file, notes)
@@ -77,7 +78,7 @@ def read_contents(file: File, notes: list[str]) -> Contents:
     return _read_text(file, notes, in_archive=False)
 
 
-def _read_text(file: File, notes: list[str], in_archive: bool) -> Contents:
+def _read_text(file: File, notes: list[Message], in_archive: bool) -> Contents:
     text = decode(file.data, file.name, notes)
     if not text.lstrip().startswith("<"):
         return Contents(features=read_geojson(text, file.name, notes))
@@ -90,7 +91,7 @@ def _read_text(file: File, notes: list[str], in_archive: bool) -> Contents:
     return Contents(candidates=read_nrml(root, file.name))
 
 
-def _read_archive(archive: File, notes: list[str]) -> Contents:
+def _read_archive(archive: File, notes: list[Message]) -> Contents:
     files = members(archive)
     wanted = [file for file in files if _holds_sources(file)]
     if not wanted:
@@ -121,5 +122,6 @@ def _read_archive(archive: File, notes: list[str]) -> Contents:
         names = some_of((file.name for file in wanted), _MAX_MEMBERS_NAMED)
         notes.append(f"The sources of {len(wanted):,} files in {archive.name} are taken together: {names}.")
     if left_out := [file.name for file in files if file.name not in used]:
-        notes.append(f"Left out of {archive.name}: {some_of(left_out, _MAX_MEMBERS_NAMED)}.")
+        names = some_of(left_out, _MAX_MEMBERS_NAMED)
+        notes.append(Remark(LEFT_OUT, "Left out of {archive}: {names}.", archive=archive.name, names=names))
     return contents

@@ -8,6 +8,7 @@ from typing import Any
 from riskdash.files.archives import File
 from riskdash.files.sources.features import Feature, feature_of, to_degrees
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message
 from riskdash.support.text_files import decode
 
 SHAPEFILE_MARK = (9994).to_bytes(4, "big")
@@ -21,7 +22,7 @@ def parts_of(shapes: File, members: list[File]) -> dict[str, File]:
     return {file.name.lower().removeprefix(stem): file for file in members if file.name.lower().startswith(stem)}
 
 
-def read_shapefile(shapes: File, parts: dict[str, File], notes: list[str]) -> list[Feature]:
+def read_shapefile(shapes: File, parts: dict[str, File], notes: list[Message]) -> list[Feature]:
     """The features of a .shp, with the properties in its .dbf and the coordinate system in its .prj."""
     if "dbf" not in parts:
         raise InputError(shapes.name, "has no .dbf beside it, which holds its properties; zip all its parts together")

@@ -1,9 +1,8 @@
 """Remarks on many sources, in few sentences."""
 
-import re
 from collections.abc import Iterable
 
-from riskdash.files.sources.found import Remark
+from riskdash.files.sources.found import SourceRemark
 
 # Remarks on up to this many sources are given source by source.
 _MAX_LISTED = 8
@@ -23,24 +22,23 @@ def some_of(names: Iterable[str], most: int) -> str:
     return ", ".join(listed[:most]) + rest
 
 
-def summarised(remarks: list[Remark]) -> list[str]:
+def summarised(remarks: list[SourceRemark]) -> list[str]:
     """A sentence for each source if they are few. Otherwise one for each kind of remark, the commonest first."""
     by_source: dict[str, list[str]] = {}
     for remark in remarks:
-        by_source.setdefault(remark.source, []).append(remark.text)
+        by_source.setdefault(remark.source, []).append(str(remark.clause))
     if len(by_source) <= _MAX_LISTED and len(remarks) <= _MAX_LISTED**2:
         return [f"{source}: {'; '.join(dict.fromkeys(texts))}." for source, texts in by_source.items()]
-    # Remarks are of one kind if only their numbers and quoted values differ.
-    by_kind: dict[str, list[Remark]] = {}
+    by_kind: dict[tuple[str, str], list[SourceRemark]] = {}
     for remark in remarks:
-        by_kind.setdefault(re.sub(r"'[^']*'|-?\d[\d.,e+-]*", "", remark.text), []).append(remark)
+        by_kind.setdefault(remark.kind, []).append(remark)
     kinds = sorted(by_kind.values(), key=len, reverse=True)
     sentences = []
     for kind in kinds[:_MAX_KINDS]:
         names = some_of((remark.source for remark in kind), _NAMES_FOR_A_KIND)
-        example = "" if len({remark.text for remark in kind}) == 1 else " (these values are the first one's)"
+        example = "" if len({str(remark.clause) for remark in kind}) == 1 else " (these values are the first one's)"
         sources = names if len(kind) == 1 else f"{len(kind):,} sources ({names})"
-        sentences.append(f"{sources}: {kind[0].text}{example}.")
+        sentences.append(f"{sources}: {kind[0].clause}{example}.")
     if rest := [remark.source for kind in kinds[_MAX_KINDS:] for remark in kind]:
         sentences.append(f"{some_of(rest, _NAMES_FOR_A_KIND)}: remarks of {len(kinds) - _MAX_KINDS} rarer kinds.")
     return sentences

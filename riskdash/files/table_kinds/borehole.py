@@ -8,6 +8,7 @@ from riskdash.files.soil_law import column_of
 from riskdash.files.table_kinds.kind import Reading
 from riskdash.files.tables import Column, TableRow, words
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Amount, Remark
 from riskdash.support.text_files import at_line
 
 DESCRIPTIONS = (
@@ -54,7 +55,7 @@ def water_table(reading: Reading, grid: Grid, rows: list[TableRow]) -> dict[str,
         if other_m != depth_m:
             problem = f"has the water table at {other_m:g} m, but line {first_line} has it at {depth_m:g} m"
             raise InputError(at_line(grid.name, line), problem)
-    reading.notes.append(f"The water table is {depth_m:g} m down.")
+    reading.notes.append(Remark("water_table", "The water table is {depth} down.", depth=Amount(depth_m, "m")))
     return {"water_table_m": depth_m}
 
 
@@ -66,7 +67,8 @@ def remark_on_missing_water(reading: Reading, grid: Grid) -> None:
             "add a column 'Water table (m)'."
         )
     else:
-        reading.notes.append(f"{grid.name} gives no water table, so it stays {present_m:g} m down.")
+        wording = "{file} gives no water table, so it stays {depth} down."
+        reading.notes.append(Remark("water_table", wording, file=grid.name, depth=Amount(present_m, "m")))
 
 
 def fill_from_descriptions(reading: Reading, grid: Grid, rows: list[TableRow]) -> None:

@@ -10,6 +10,7 @@ from riskdash.files.grid import Grid
 from riskdash.files.tables import Column, find_header, needs_of
 from riskdash.study import Study
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message
 
 
 @dataclass
@@ -18,8 +19,8 @@ class Reading:
 
     study: Study
     choices: Choices
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     has_pushover: bool = False  # it gives the storeys their stiffness, so their own table need not
     curves: dict[str, Idealised] = field(default_factory=dict)  # of a pushover, by the storey's or the building's name
 

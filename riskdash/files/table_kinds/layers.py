@@ -17,12 +17,13 @@ from riskdash.files.table_kinds.borehole import (
     water_table,
 )
 from riskdash.files.table_kinds.kind import Reading, TableKind, only_sheet
-from riskdash.files.tables import Column, TableRow, keys_in_header, read_table, sections_of, words
+from riskdash.files.tables import UNIT_ASSUMED, Column, TableRow, keys_in_header, read_table, sections_of, words
 from riskdash.inputs import specs_of
 from riskdash.structures.inputs import Layer, Structure
 from riskdash.structures.laws import Elastic
 from riskdash.structures.mesh import density_kg_m3, wave_speed_m_s
 from riskdash.support.errors import InputError, shown
+from riskdash.support.remarks import Amount, Assignment, Message, Remark, of_kind
 from riskdash.support.text_files import at_line
 
 
@@ -96,11 +97,11 @@ def _assuming_metric(column: Column, weight_unit: str) -> Column:
 
 def _weight_unit_of_a_bare_header(grid: Grid, columns: tuple[Column, ...]) -> str | None:
     """Where no column has a unit, as in the profiles that some programs write, the metric one that the weights fit."""
-    assumptions: list[str] = []
+    assumptions: list[Message] = []
     lenient = [replace(column, needs_unit=False) for column in columns]
     rows = read_table(grid, lenient, assumptions)
     with_units = [column for column in lenient if column.required and column.key in keys_in_header(grid, lenient)]
-    if sum("has no unit" in note for note in assumptions) < len(with_units):
+    if len(of_kind(assumptions, UNIT_ASSUMED)) < len(with_units):
         return None
     weights = [row.values[_WEIGHT.key] for row in rows if _WEIGHT.key in row.values]
     if not weights:
@@ -109,7 +110,7 @@ def _weight_unit_of_a_bare_header(grid: Grid, columns: tuple[Column, ...]) -> st
     return next(fitting, None)
 
 
-def _thicknesses_from_depths(grid: Grid, rows: list[TableRow], notes: list[str]) -> None:
+def _thicknesses_from_depths(grid: Grid, rows: list[TableRow], notes: list[Message]) -> None:
     """Put the rows in order from the surface, each with a thickness in place of its depths. The last may have none."""
     given = {key for row in rows for key in row.values}
     if "depth_m" in given and not given & {"top_m", "bottom_m"}:
@@ -142,7 +143,7 @@ def _is_half_space(last_row: TableRow) -> bool:
     return is_named or thickness_m == 0 or (rule is not None and thickness_m > rule.high)
 
 
-def _base(grid: Grid, row: TableRow, notes: list[str]) -> dict[str, Any]:
+def _base(grid: Grid, row: TableRow, notes: list[Message]) -> dict[str, Any]:
     """The column's keys for the half-space in this row."""
     kept = {key: row.values[key] for key in (_WEIGHT.key, "vs_m_s", "shear_modulus_mpa") if key in row.values}
     if _WEIGHT.key not in kept:
@@ -151,10 +152,11 @@ def _base(grid: Grid, row: TableRow, notes: list[str]) -> dict[str, Any]:
         notes.append(f"{at_line(grid.name, row.line)}: assumed unit weight {kept[_WEIGHT.key]:g} kN/m³.")
     rock: Any = sections_of(Layer, grid, [TableRow(row.line, kept | {"thickness_m": 1})])[0]
     vs_m_s = rock.vs_m_s or math.sqrt(rock.shear_modulus_mpa * 1e6 / density_kg_m3(rock.unit_weight_kn_m3))
-    notes.append(
-        f"{at_line(grid.name, row.line)}: taken for the rock under the layers, at {vs_m_s:.0f} m/s, with a compliant "
-        "base. The site's Vs30 should be that of this rock too."
+    wording = (
+        "{where}: taken for the rock under the layers, at {vs:.0f}, with a compliant base. The site's Vs30 should be "
+        "that of this rock too."
     )
+    notes.append(Remark("rock", wording, where=at_line(grid.name, row.line), vs=Amount(vs_m_s, "m/s")))
     return {"base": "compliant", "base_vs_m_s": vs_m_s, "base_unit_weight_kn_m3": rock.unit_weight_kn_m3}
 
 
@@ -183,11 +185,12 @@ def _remark_on_missing_rock(reading: Reading, grid: Grid, deepest: Any) -> None:
     rock_vs_m_s = column_of(reading.study).base_vs_m_s
     whose = "the study's" if rock_vs_m_s else "the site's Vs30,"
     rock_vs_m_s = rock_vs_m_s or reading.study.site.vs30_m_s
-    text = f"{grid.name} has no row for the rock below, so its Vs is {whose} {rock_vs_m_s:.0f} m/s."
+    wording = "{file} has no row for the rock below, so its Vs is " + whose + " {vs:.0f}."
+    remark = Remark("no_rock", wording, file=grid.name, vs=Amount(rock_vs_m_s, "m/s"))
     if rock_vs_m_s < wave_speed_m_s(deepest):
-        reading.warnings.append(f"{text} That is slower than the deepest layer.")
+        reading.warnings.append(remark.changed(wording=wording + " That is slower than the deepest layer."))
     else:
-        reading.notes.append(text)
+        reading.notes.append(remark)
 
 
 def _layers(reading: Reading, grids: list[Grid]) -> dict[str, Any]:
@@ -218,7 +221,8 @@ def _layers(reading: Reading, grids: list[Grid]) -> dict[str, Any]:
     values["layers"] = sections_of(Layer, grid, rows)
     is_under_frame = study.structure.kind == "frame"
     if is_under_frame:
-        notes.append("The layers are the soil under the frame. For the column alone, set structure.kind = 'soil'.")
+        wording = "The layers are the soil under the frame. For the column alone, set {soil}."
+        notes.append(Remark("under_frame", wording, soil=Assignment("structure.kind", "soil")))
 
     changes: dict[str, Any] = {}
     if takes_darendeli:

@@ -6,9 +6,11 @@ from riskdash.files.grid import Grid
 from riskdash.files.table_kinds.kind import Reading, TableKind, only_sheet
 from riskdash.files.tables import Column, TableRow, read_table, sections_of, words
 from riskdash.motions.inputs import Coefficients
+from riskdash.motions.models.bora2015 import Bora2015
 from riskdash.risk.inputs import SpectrumPoint
 from riskdash.sources.inputs import Scenario
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Name, Remark
 from riskdash.support.text_files import at_line
 
 _MECHANISMS = {
@@ -83,7 +85,8 @@ def _scenarios(reading: Reading, grids: list[Grid]) -> dict[str, Any]:
 def _coefficients(reading: Reading, grids: list[Grid]) -> dict[str, Any]:
     grid = only_sheet(grids, "coefficients")
     rows = sorted(_rows(reading, grid, _COEFFICIENTS, "coefficients"), key=lambda row: row.values["freq_hz"])
-    reading.notes.append("motion.model is now bora2015.")
+    model = Name(Bora2015.name, Bora2015.title)
+    reading.notes.append(Remark("model_changed", "{field} is now {model}.", field="motion.model", model=model))
     return {"motion.coefficients": sections_of(Coefficients, grid, rows), "motion.model": "bora2015"}
 
 

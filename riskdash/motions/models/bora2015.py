@@ -9,6 +9,7 @@ from riskdash.motions.fourier import FourierModel, extended, regridded
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Name, Remark
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion
@@ -27,13 +28,13 @@ class Bora2015(FourierModel):
     @classmethod
     def check(cls, motion: "Motion") -> None:
         if len(motion.coefficients) < 2:
-            raise InputError(
-                "coefficients",
-                "bora2015 has no public table, so it needs yours: two or more rows of freq_hz, c0 to c9 and sigma",
+            wording = (
+                "{model} has no public table, so it needs yours: two or more rows of frequency, c0 to c9 and sigma"
             )
+            raise InputError("coefficients", Remark("no_table", wording, model=Name(cls.name, cls.title)))
         frequencies = [row.freq_hz for row in motion.coefficients]
         if frequencies != sorted(set(frequencies)):
-            raise InputError("coefficients", "freq_hz must rise from row to row")
+            raise InputError("coefficients", "the frequency must rise from row to row")
         super().check(motion)
 
     def ln_spectrum(self, scenarios: Scenarios, frequency_hz: Floats) -> tuple[Floats, Floats]:

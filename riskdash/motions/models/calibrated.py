@@ -10,7 +10,7 @@ from riskdash.motions.calibration import FULL, QUICK, Calibration, CalibrationTa
 from riskdash.motions.durations import DURATION_MODELS, AfshariStewart
 from riskdash.motions.fourier import EmpiricalModel
 from riskdash.motions.models.bora2019 import reference_spectrum
-from riskdash.motions.ranges import Extrapolation, range_warnings
+from riskdash.motions.ranges import range_warnings
 from riskdash.motions.shaped import ShapedSimulator
 from riskdash.motions.spectra.target import TARGET_SITE_INPUTS, Target
 from riskdash.motions.timing import Durations, Timing, timing_features, timing_for
@@ -18,6 +18,7 @@ from riskdash.sources.regions import INTERFACE, SLAB
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Floats, Integers
 from riskdash.support.cache import stage
+from riskdash.support.remarks import Amount, Remark
 
 # Past this, Afshari and Stewart's source duration grows sevenfold in 0.8 of magnitude, on almost no data. So from here
 # on it grows as the cube root of the moment, as a rupture's does at a constant stress drop.
@@ -96,7 +97,7 @@ class Calibrated(EmpiricalModel):
             plain = replace(plain, common_gain=fit.calibration.common_gain)
         return ShapedSimulator(**vars(plain), timing=fit.timing)
 
-    def warnings(self, scenarios: Scenarios) -> list[str]:
+    def warnings(self, scenarios: Scenarios) -> list[Remark]:
         found = self.target.warnings(scenarios) + self._misfit_warnings(scenarios)
         if self.motion.duration_s is None:
             used = _held_magnitudes(scenarios) if self._uses_afshari_stewart else scenarios
@@ -104,22 +105,26 @@ class Calibrated(EmpiricalModel):
             found += _subduction_notes(scenarios)
         return found
 
-    def _misfit_warnings(self, scenarios: Scenarios) -> list[str]:
+    def _misfit_warnings(self, scenarios: Scenarios) -> list[Remark]:
         found = []
         shortest_s, longest_s = self.target.for_regions(scenarios.region).period_range_s
         if shortest_s > forecast.PERIODS_S.min() or longest_s < forecast.PERIODS_S.max():
-            found.append(
-                f"The response-spectrum models give Sa from {shortest_s:g} to {longest_s:g} s only. At other periods "
-                "the records are not calibrated."
+            wording = (
+                "The response-spectrum models give Sa from {span} only. "
+                "At other periods the records are not calibrated."
             )
+            found.append(Remark("few_periods", wording, span=Amount(shortest_s, "s", longest_s)))
         ln_ratio = self.fit(scenarios).worst_ln_ratio
         row = int(np.argmax(np.abs(ln_ratio)))
         if abs(ln_ratio[row]) > _LARGE_MISFIT:
-            text = (
-                f"No record can have the shape of the models' spectrum for M {scenarios.magnitude[row]:.1f} at "
-                f"{scenarios.rrup_km[row]:.0f} km. Its records have up to {np.exp(ln_ratio[row]):.2f} times their Sa."
+            wording = (
+                "No record can have the shape of the models' spectrum for {scenario}. Its records have up to "
+                "{ratio:.2f} times their Sa."
             )
-            found.append(Extrapolation.of(text, np.abs(ln_ratio) > _LARGE_MISFIT))
+            rows = np.abs(ln_ratio) > _LARGE_MISFIT
+            found.append(
+                Remark("misfit", wording, rows=rows, scenario=scenarios.label(row), ratio=np.exp(ln_ratio[row]))
+            )
         return found
 
 
@@ -131,17 +136,19 @@ def _fitted_spectrum(model: Calibrated, scenarios: Scenarios, frequency_hz: Floa
     return ln_median + calibration.ln_median_change(frequency_hz), calibration.sigma(frequency_hz)
 
 
-def _subduction_notes(scenarios: Scenarios) -> list[str]:
+def _subduction_notes(scenarios: Scenarios) -> list[Remark]:
     rows = np.isin(scenarios.region, (INTERFACE, SLAB))
     text = "Subduction earthquakes are assumed to shake for as long as crustal ones of the same magnitude and distance."
-    return [Extrapolation.of(text, rows)] if rows.any() else []
+    return [Remark("subduction_duration", text, rows=rows)] if rows.any() else []
 
 
 def _held_magnitudes(scenarios: Scenarios) -> Scenarios:
     return replace(scenarios, magnitude=np.minimum(scenarios.magnitude, LARGEST_FITTED_MAGNITUDE))
 
 
-def wanted_of(target: Target, scenarios: Scenarios, vs30_m_s: float, durations: Durations) -> CalibrationTarget:
+def calibration_target(
+    target: Target, scenarios: Scenarios, vs30_m_s: float, durations: Durations
+) -> CalibrationTarget:
     """What the calibration of these scenarios starts from, and aims at."""
     periods_s = np.clip(forecast.PERIODS_S, *target.period_range_s)
     ln_sa = target.ln_sa(scenarios, periods_s)
@@ -185,7 +192,7 @@ def timing_features_of(calibration: Calibration, wanted: CalibrationTarget) -> l
 
 @stage
 def _fit(target: Target, scenarios: Scenarios, vs30_m_s: float, durations: Durations, fit_settings: FitSettings) -> Fit:
-    wanted = wanted_of(target, scenarios, vs30_m_s, durations)
+    wanted = calibration_target(target, scenarios, vs30_m_s, durations)
     calibration, mean_misfits = calibrate(wanted, _groups(scenarios, fit_settings.group_size), fit_settings)
     timing = timing_for(durations, calibration.dispersion, timing_features_of(calibration, wanted))
     shortest_s, longest_s = _BUILDING_PERIODS_S

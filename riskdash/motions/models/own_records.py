@@ -8,6 +8,7 @@ from riskdash.motions.saved_records import stored_records
 from riskdash.motions.shaking import Shaking
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion
@@ -46,7 +47,8 @@ class OwnRecords(MotionModel):
     def shaking(self, scenarios: Scenarios, seed: int) -> Shaking:
         return RecordSet(stored_records(self.motion.records), seed)
 
-    def warnings(self, scenarios: Scenarios) -> list[str]:
+    def warnings(self, scenarios: Scenarios) -> list[Remark]:
         if len(self.motion.records) >= _FEW_RECORDS:
             return []
-        return [f"These results rest on {self.population_name} alone, and say nothing of stronger shaking."]
+        wording = "These results rest on {records} alone, and say nothing of stronger shaking."
+        return [Remark("few_own_records", wording, records=self.population_name)]

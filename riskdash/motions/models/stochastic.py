@@ -6,6 +6,7 @@ from riskdash.motions import point_source
 from riskdash.motions.fourier import FourierModel
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Floats
+from riskdash.support.remarks import Amount, Remark
 
 _SIGMA = 0.8  # Wang 2020 section 2.2
 # The site's Vs30 may differ by this share from that of the region's amplification, with no warning.
@@ -28,12 +29,11 @@ class StochasticMethod(FourierModel):
         )
         return ln_on_rock + np.log(point_source.amplification(crust, frequency_hz)), np.array(_SIGMA)
 
-    def warnings(self, scenarios: Scenarios) -> list[str]:
+    def warnings(self, scenarios: Scenarios) -> list[Remark]:
         found = super().warnings(scenarios)
         of_region = point_source.region(self.motion.region)["vs30_m_s"]
         of_site = self.site.vs30_m_s
         if abs(of_site / of_region - 1) > _VS30_TOLERANCE:
-            found.append(
-                f"The stochastic method's amplification is for Vs30 {of_region} m/s, not the site's {of_site:g} m/s."
-            )
+            wording = "The stochastic method's amplification is for Vs30 {region}, not the site's {site}."
+            found.append(Remark("other_ground", wording, region=Amount(of_region, "m/s"), site=Amount(of_site, "m/s")))
         return found

@@ -9,6 +9,7 @@ import numpy as np
 from riskdash.inputs import Model, Registry
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import GRAVITY, Floats, Integers
+from riskdash.support.remarks import Remark
 
 # The published models give Sa in g and PGV in cm/s. Adding these to the logs gives m/s² and m/s.
 LN_G = math.log(GRAVITY)
@@ -80,8 +81,8 @@ class SpectrumModel(Model):
         """Of PGV in m/s, with one value for each scenario. None if the model does not give it."""
         return None
 
-    def cautions(self) -> list[str]:
-        """Sentences for every result that uses the model, whatever the earthquakes."""
+    def cautions(self) -> list[Remark]:
+        """Remarks for every result that uses the model, whatever the earthquakes."""
         return []
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from riskdash.inputs import ValidRange
 from riskdash.motions.spectra.pygmm_adapter import PygmmModel
 from riskdash.support.arrays import Floats
+from riskdash.support.remarks import Name, Remark
 
 # For a model whose standard deviation pygmm leaves in base-10 logs.
 _FROM_LOG10 = math.log(10)
@@ -59,11 +60,12 @@ class AtkinsonBoore2006(PygmmModel):
     def sigma_of(self, found: Any) -> Floats:
         return _FROM_LOG10 * found.ln_stds
 
-    def cautions(self) -> list[str]:
-        return [
-            "pygmm scales the median of ab06 for stress drop even at the model's own 140 bar, where it raises Sa by "
+    def cautions(self) -> list[Remark]:
+        wording = (
+            "pygmm scales the median of {model} for stress drop even at the model's own 140 bar, where it raises Sa by "
             "up to 1.6 times. Check it before relying on it."
-        ]
+        )
+        return [Remark("doubtful_model", wording, model=Name(self.name, self.title))]
 
 
 class Campbell2003(PygmmModel):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from riskdash.motions.ranges import Extrapolation, range_warnings
+from riskdash.motions.ranges import range_warnings
 from riskdash.motions.spectra.model import SPECTRUM_MODELS, Ground, LogMoments, SpectrumModel
 from riskdash.sources.inputs import Site
 from riskdash.sources.members import Members
@@ -17,6 +17,7 @@ from riskdash.sources.scenarios import Scenarios, region_index
 from riskdash.support.arrays import TINY, Floats, Integers
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint
+from riskdash.support.remarks import Remark
 
 if TYPE_CHECKING:
     from riskdash.motions.inputs import Motion
@@ -226,17 +227,17 @@ class Target:
                 rates[period] += (shares * annual_rates[rows]) @ exceedance
         return rates
 
-    def warnings(self, scenarios: Scenarios) -> list[str]:
-        """Sentences on where these earthquakes, or the site, lie outside what its models can speak for."""
+    def warnings(self, scenarios: Scenarios) -> list[Remark]:
+        """Remarks on where these earthquakes, or the site, lie outside what its models can speak for."""
         found = []
         for mixture, rows in self._parts(scenarios):
             ground = mixture.models[0].ground
             kinds = list(dict.fromkeys(type(model) for model in mixture.models))
-            texts = range_warnings(kinds, scenarios.take(rows), ground.vs30_m_s, ground.z1_km, ground.z2p5_km)
-            for text in texts + [text for model in mixture.models for text in model.cautions()]:
+            remarks = range_warnings(kinds, scenarios.take(rows), ground.vs30_m_s, ground.z1_km, ground.z2p5_km)
+            for remark in remarks + [caution for model in mixture.models for caution in model.cautions()]:
                 is_concerned = np.zeros(len(scenarios), bool)
-                is_concerned[rows] = text.rows if isinstance(text, Extrapolation) else True
-                found.append(Extrapolation.of(str(text), is_concerned))
+                is_concerned[rows] = True if remark.rows is None else remark.rows
+                found.append(remark.changed(rows=is_concerned))
         return found
 
     def _parts(self, scenarios: Scenarios) -> Iterator[tuple[Mixture, Integers]]:

@@ -7,6 +7,7 @@ import numpy as np
 from riskdash.risk.design_spectra.standard import DesignStandard
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 
 # The site coefficients Fa and Fv by site class, at these mapped accelerations Ss and S1. A row may end early.
 _SS_G = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5)
@@ -164,13 +165,14 @@ class Asce716(_Asce7Edition):
         fa, fv = self._site_coefficients()
         return _two_period_spectrum(periods_s, fa * self.code.ss_g, fv * self.code.s1_g, self.code.long_period_s)
 
-    def spectrum_warnings(self) -> list[str]:
+    def spectrum_warnings(self) -> list[Remark]:
         if self.code.ground != "D" or self.code.s1_g < _SITE_STUDY_S1_G:
             return []
-        return [
-            f"Clause 11.4.8 of {self.title} asks for a site study on class D from S1 = {_SITE_STUDY_S1_G:g} g. "
+        wording = (
+            "Clause 11.4.8 of {code} asks for a site study on class D from S1 = {s1_g:g} g. "
             "This spectrum uses the tabulated site coefficients."
-        ]
+        )
+        return [Remark("site_study", wording, code=self.title, s1_g=_SITE_STUDY_S1_G)]
 
 
 class Asce722(_Asce7Edition):

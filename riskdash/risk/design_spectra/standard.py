@@ -10,6 +10,7 @@ import numpy as np
 from riskdash.inputs import Model
 from riskdash.sources.inputs import Site
 from riskdash.support.arrays import GRAVITY, Floats
+from riskdash.support.remarks import Remark
 
 if TYPE_CHECKING:
     from riskdash.risk.inputs import Code
@@ -75,9 +76,9 @@ class DesignStandard(Model, ABC):
         return None
 
     def rules(self) -> list[str]:
-        """Sentences on how the drifts are found, for under the table of results."""
+        """Remarks on how the drifts are found, for under the table of results."""
         return []
 
-    def spectrum_warnings(self) -> list[str]:
-        """Sentences on where the standard's own spectrum may not be used."""
+    def spectrum_warnings(self) -> list[Remark]:
+        """Remarks on where the standard's own spectrum may not be used."""
         return []

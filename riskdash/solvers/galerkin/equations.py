@@ -9,6 +9,7 @@ import numpy as np
 
 from riskdash.chaos.fields import MIN_FACTOR, share_variables
 from riskdash.chaos.hermite import HermiteBasis, basis_size, total_order_basis
+from riskdash.solvers.base import DIRECT
 from riskdash.solvers.galerkin import kernel
 from riskdash.solvers.integration import pivots
 from riskdash.solvers.materials import Materials
@@ -16,6 +17,7 @@ from riskdash.structures.chain import Chain
 from riskdash.support.arrays import Array, aligned_zeros
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint
+from riskdash.support.remarks import Remark
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos
@@ -36,13 +38,14 @@ def check_size(chain: Chain, chaos: "Chaos") -> None:
     terms = basis_size(dimension, chaos.material_order)
     size = terms * (chaos.motion_dimension + 1)
     if terms > MAX_MATERIAL_TERMS or size * len(chain) > MAX_COEFFICIENTS:
-        raise InputError(
-            "chaos",
+        advice = (
             f"{terms:,} material terms times {chaos.motion_dimension} motion modes is {size:,} chaos terms on each of "
-            f"{len(chain)} elements; the limits are {MAX_MATERIAL_TERMS} material terms and "
+            f"{len(chain)} elements, and the limits are {MAX_MATERIAL_TERMS} material terms and "
             f"{MAX_COEFFICIENTS:,} coefficients. "
-            "Lower chaos.material_order or chaos.material_dimension, or use solver.method = 'monte_carlo'",
+            "Lower {key[chaos.material_order]} or {key[chaos.material_dimension]}, or set {direct}"
         )
+        wording = "Galerkin's expansion would have too many terms"
+        raise InputError("chaos", Remark("too_many_terms", wording, advice=advice, direct=DIRECT))
 
 
 @dataclass(frozen=True)
@@ -68,12 +71,9 @@ class MaterialChaos:
         operator = np.tensordot(factors["stiffness"], basis.triple_products(), 1)
         spectrum = np.linalg.eigvalsh(operator)
         if spectrum.min() <= 0:
-            raise InputError(
-                "chaos.material_order",
-                f"at order {order} the expanded stiffness goes negative; "
-                "use a lognormal field at an even order, a lower order, or a "
-                "smaller coefficient of variation",
-            )
+            wording = "at order {order} the expanded stiffness goes negative"
+            advice = "use a lognormal field at an even order, a lower order, or a smaller coefficient of variation"
+            raise InputError("chaos.material_order", Remark("negative_stiffness", wording, advice=advice, order=order))
         at_nodes, projection = basis.quadrature()
         ha, cr = (
             nominal[:, None] * np.maximum(factors[name] @ at_nodes.T, MIN_FACTOR)

@@ -13,12 +13,14 @@ import numpy as np
 
 from riskdash.chaos.process import Expansion, gaussian_expansion, power_held, waveform_expansion
 from riskdash.motions.population import Records
+from riskdash.solvers.base import DIRECT
 from riskdash.solvers.galerkin.equations import MaterialChaos
 from riskdash.solvers.galerkin.surrogate import Loading, Points, surrogate_peaks
 from riskdash.structures.chain import Chain
 from riskdash.support.arrays import Array
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import parallel_map
+from riskdash.support.remarks import Remark
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos
@@ -125,7 +127,8 @@ def unit_response(
     def solve(node: float) -> list[Array]:
         peaks = surrogate_peaks(chain, material, process.loading, node, points)
         if not all(np.isfinite(peak).all() for peak in peaks):
-            raise InputError("solver.method", "the Galerkin equations diverged for this structure; use 'monte_carlo'")
+            wording = "the Galerkin equations diverged for this structure"
+            raise InputError("solver.method", Remark("diverged", wording, advice="set {direct}", direct=DIRECT))
         return [
             np.log(np.maximum(peak / (node * band[:, None]), 1e-30)) for peak, band in zip(peaks, by_band, strict=True)
         ]

@@ -15,6 +15,7 @@ from riskdash.solvers.galerkin.validity import galerkin_warnings
 from riskdash.structures.chain import Chain
 from riskdash.support.arrays import TINY, TINY_SINGLE, Floats
 from riskdash.support.lazy import cached_property
+from riskdash.support.remarks import Remark
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos, SolverSettings
@@ -115,7 +116,7 @@ class Problem:
             return np.sqrt(np.average(rms**2, axis=0, weights=self.excitation.rates + TINY))
         return rms[scenario]
 
-    def warnings(self, captured: float, ln_correction: float = 0.0) -> tuple[str, ...]:
+    def warnings(self, captured: float, ln_correction: float = 0.0) -> tuple[Remark, ...]:
         """`captured` is the share of the motion that the modes hold, and `ln_correction` the control variate's."""
         model = self.excitation.model
         records = model.population_size if model.by_scenario else len(self.excitation.records())

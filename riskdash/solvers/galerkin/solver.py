@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from riskdash.inputs import excerpt, specs_of
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.model import MotionModel
-from riskdash.solvers.base import Solver
+from riskdash.solvers.base import DIRECT, Solver
 from riskdash.solvers.evolution import Evolution
 from riskdash.solvers.galerkin.equations import check_size
 from riskdash.solvers.galerkin.in_time import chaos_evolution, chaos_running_peaks
@@ -18,17 +18,16 @@ from riskdash.solvers.running_peaks import RunningPeaks
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Name, Remark
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos, SolverSettings
 
-_OTHER_SOLVERS = "set solver.method to 'monte_carlo' or 'pdem'"
-# By the key that `check` refuses.
-_OBJECTIONS = {
-    "structure.material": "Galerkin cannot solve this storey law",
-    "structure.p_delta": "Galerkin cannot solve P-delta",
-    "chaos": "Galerkin's expansion would have too many terms",
-}
+
+def _cannot_solve(field: str, what: str) -> InputError:
+    others: dict[str, Any] = {"direct": DIRECT, "pdem": Name("'pdem'", "Density evolution")}
+    reason = Remark("unsolvable", "Galerkin cannot solve {what}", advice="set {direct} or {pdem}", what=what, **others)
+    return InputError(field, reason)
 
 
 @dataclass(frozen=True)
@@ -58,16 +57,16 @@ class Galerkin(Solver):
 
     def check(self, chain: Chain) -> None:
         if not all(law.suits_galerkin for law in chain.laws):
-            raise InputError("structure.material", f"Galerkin cannot solve this storey law; {_OTHER_SOLVERS}")
+            raise _cannot_solve("structure.material", "this storey law")
         if chain.geometric.any():
-            raise InputError("structure.p_delta", f"Galerkin cannot solve P-delta; {_OTHER_SOLVERS}")
+            raise _cannot_solve("structure.p_delta", "P-delta")
         check_size(chain, self.chaos)
 
     def objection(self, chain: Chain, motions: Sequence[MotionModel]) -> str | None:
         try:
             self.check(chain)
         except InputError as refusal:
-            return _OBJECTIONS.get(refusal.field, "Galerkin cannot solve this structure")
+            return str(refusal.reason.changed(advice=""))
         return limit_passed_by_inputs(chain, motions)
 
     def objection_to_solution(self, samples: Samples) -> str | None:

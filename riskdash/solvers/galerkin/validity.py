@@ -5,10 +5,12 @@ Past one of them a Galerkin run warns, and the automatic method integrates direc
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from riskdash.motions.model import MotionModel
+from riskdash.solvers.base import DIRECT
 from riskdash.structures.chain import Chain
+from riskdash.support.remarks import Assignment, Remark
 
 if TYPE_CHECKING:
     from riskdash.solvers.inputs import Chaos
@@ -19,11 +21,37 @@ MIN_CAPTURED = {"mixture": 0.5, "gaussian": 0.8}
 MAX_CLOSURE_GAP = 1.7
 MAX_STIFFNESS_COV = 0.3
 MIN_RECORDS = 60
-_DIRECT = "solver.method = 'monte_carlo'"
-# A solution tells of the limits that it passed by its warnings, which these words tell apart.
-_FEW_MODES = "Too few modes"
-_DEEP_YIELDING = "Deep yielding"
-_FEW_RECORDS = "records are too few to describe a random process"
+# The kinds of remark by which a solution tells of the limits that it passed.
+FEW_MODES = "few_modes"
+DEEP_YIELDING = "deep_yielding"
+FEW_RECORDS = "few_records"
+_WORDINGS = {
+    "gaussian": (
+        "The Gaussian process overstates typical demands and understates rare ones. For the tail, set {setting}."
+    ),
+    "uncorrected": (
+        "Without its control variate Galerkin misses the tail of accelerations, and of drift under yielding. "
+        "Set {setting}."
+    ),
+    "low_damping": (
+        "At {ratio:.1%} damping the response depends on exact frequencies, which a low-order chaos cannot follow. "
+        "Set {setting}."
+    ),
+    FEW_MODES: (
+        "Too few modes: they hold as little as {captured:.0%} of the motion that the structure feels. "
+        "Raise {key[chaos.motion_dimension]}."
+    ),
+    DEEP_YIELDING: (
+        "Deep yielding: at the strongest shaking Galerkin needed a correction of {gap:.1f} times. "
+        "To check the tail, set {setting}."
+    ),
+    "wide_material": (
+        "A coefficient of variation of {cov:.0%} in the stiffness is more than the material chaos has been checked "
+        "for. Set {setting}."
+    ),
+    "unchecked_motions": "Galerkin has been checked on Fourier-spectrum motions only. Set {setting}.",
+    FEW_RECORDS: "{count} records are too few to describe a random process. Use more records, or set {setting}.",
+}
 
 
 def _damping(chain: Chain) -> float:
@@ -52,61 +80,43 @@ def limit_passed_by_inputs(chain: Chain, motions: Sequence[MotionModel]) -> str 
     return None
 
 
-def limit_passed_by_solution(warnings: Sequence[str], chaos: "Chaos") -> str | None:
+def limit_passed_by_solution(warnings: Sequence[Remark], chaos: "Chaos") -> str | None:
     """The same for the limits that show only in a solution, from its warnings.
 
     The Gaussian process is an approximation that the study asked for, so its lack of modes stays a warning.
     """
-    said = " ".join(warnings)
-    if _DEEP_YIELDING in said:
+    kinds = {warning.kind for warning in warnings}
+    if DEEP_YIELDING in kinds:
         return f"the structure yields so deeply that Galerkin needed a correction of over {MAX_CLOSURE_GAP:g} times"
-    if _FEW_MODES in said and chaos.process == "mixture":
+    if FEW_MODES in kinds and chaos.process == "mixture":
         return (
             f"at a motion dimension of {chaos.motion_dimension}, Galerkin's modes hold under "
             f"{MIN_CAPTURED['mixture']:.0%} of the motion that the structure feels"
         )
-    if _FEW_RECORDS in said:
+    if FEW_RECORDS in kinds:
         return f"Galerkin needs at least {MIN_RECORDS} records"
     return None
 
 
 def galerkin_warnings(
     chain: Chain, chaos: "Chaos", captured: float, correction: float, records: int, motions_checked: bool
-) -> list[str]:
-    """A sentence for each limit that is passed. `correction` is the control variate's, in ln."""
-    found = []
+) -> list[Remark]:
+    """A remark for each limit that is passed. `correction` is the control variate's, in ln."""
+    passed: dict[str, dict[str, Any]] = {}
     if chaos.process == "gaussian":
-        found.append(
-            "The Gaussian process overstates typical demands and understates rare ones. For the tail, set "
-            "chaos.process = 'mixture'."
-        )
+        passed["gaussian"] = {"setting": Assignment("chaos.process", "mixture")}
     elif not chaos.control_variate:
-        found.append(
-            "Without its control variate Galerkin misses the tail of accelerations, and of drift under yielding. "
-            "Set chaos.control_variate = true."
-        )
+        passed["uncorrected"] = {"setting": Assignment("chaos.control_variate", True)}
     if (damping := _damping(chain)) < MIN_DAMPING:
-        found.append(
-            f"At {damping:.1%} damping the response depends on exact frequencies, which a low-order chaos cannot "
-            f"follow. Use {_DIRECT}."
-        )
+        passed["low_damping"] = {"ratio": damping}
     if captured < MIN_CAPTURED[chaos.process]:
-        found.append(
-            f"{_FEW_MODES}: they hold as little as {captured:.0%} of the motion that the structure feels. "
-            "Raise chaos.motion_dimension."
-        )
+        passed[FEW_MODES] = {"captured": captured}
     if (gap := math.exp(correction)) > MAX_CLOSURE_GAP:
-        found.append(
-            f"{_DEEP_YIELDING}: at the strongest shaking Galerkin needed a correction of {gap:.1f} times. Check "
-            f"the tail with {_DIRECT}."
-        )
+        passed[DEEP_YIELDING] = {"gap": gap}
     if (cov := _stiffness_cov(chain)) > MAX_STIFFNESS_COV:
-        found.append(
-            f"A coefficient of variation of {cov:.0%} in the stiffness is more than the material chaos has been "
-            f"checked for. Use {_DIRECT}."
-        )
+        passed["wide_material"] = {"cov": cov}
     if not motions_checked:
-        found.append(f"Galerkin has been checked on Fourier-spectrum motions only. Use {_DIRECT}, or 'pdem'.")
+        passed["unchecked_motions"] = {}
     if records < MIN_RECORDS:
-        found.append(f"{records} {_FEW_RECORDS}. Use more records, or {_DIRECT}.")
-    return found
+        passed[FEW_RECORDS] = {"count": records}
+    return [Remark(kind, _WORDINGS[kind], **{"setting": DIRECT, **values}) for kind, values in passed.items()]

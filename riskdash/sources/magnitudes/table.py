@@ -24,7 +24,7 @@ class Table(MagnitudeDistribution):
     @classmethod
     def check(cls, declared: "Magnitudes") -> None:
         if not declared.values or not declared.rates or len(declared.values) != len(declared.rates):
-            raise InputError("rates", "the table model needs 'values' and 'rates' of the same length")
+            raise InputError("rates", "the table model needs one rate for each of its magnitudes")
 
     def bins(self, step: float) -> TabulatedBins:
         return TabulatedBins(magnitudes=np.array(self.given.values), annual_rates=np.array(self.given.rates))

@@ -20,6 +20,7 @@ from riskdash.sources.scaling import area_deviations, characteristic_magnitude, 
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError, naming
 from riskdash.support.parallel import checkpoint
+from riskdash.support.remarks import Remark
 
 MAX_RUPTURES = 1_000_000_000  # counting each position of each size, on one fault
 # The key of a segment that takes the place of each key of its fault.
@@ -97,7 +98,8 @@ class FaultRuptures(RuptureSet):
         covered_km2 = sum(plane_areas_km2[plane_index] for plane_index, _ in placed)
         count = covered_km2 / spacing_km**2 * len(area_deviations(area_sigma))
         if count > MAX_RUPTURES:
-            raise InputError("", f"needs up to {count:.1e} ruptures; the limit is {MAX_RUPTURES:.0e}. {HOW_TO_COARSEN}")
+            wording = "needs up to {count:.1e} ruptures; the limit is {limit:.0e}. " + HOW_TO_COARSEN
+            raise InputError("", Remark("too_fine", wording, count=count, limit=MAX_RUPTURES))
 
 
 @dataclass(frozen=True)

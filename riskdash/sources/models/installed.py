@@ -13,6 +13,7 @@ from riskdash.sources.logic_tree import SourceTree
 from riskdash.sources.models.source_model import RuptureSet, SourceModel
 from riskdash.sources.site_ruptures import SiteRuptures
 from riskdash.support.errors import InputError, naming
+from riskdash.support.remarks import Remark
 
 _MAX_NAMES_OFFERED = 20
 
@@ -71,5 +72,5 @@ class InstalledSource(SourceModel):
     def site_ruptures(self, position: Position, settings: Ruptures) -> SiteRuptures:
         return self.rupture_set.at(position, settings)
 
-    def warnings_at(self, position: Position) -> list[str]:
+    def warnings_at(self, position: Position) -> list[Remark]:
         return self.rupture_set.installed.load().warnings_at(*position.point)

@@ -67,7 +67,7 @@ class OpenQuakeSources(SourceModel):
 
     def build_ruptures(self, settings: Ruptures, is_local: bool) -> OpenQuakeRuptures:
         if is_local:
-            raise InputError("", "need the site's lon and lat, and not a local map in km")
+            raise InputError("", "need the site's longitude and latitude, and not a local map in km")
         return OpenQuakeRuptures(packed(self.rows))
 
     def site_ruptures(self, position: Position, settings: Ruptures) -> SiteRuptures:

@@ -12,6 +12,7 @@ from riskdash.sources.logic_tree import SourceTree
 from riskdash.sources.site_ruptures import SiteRuptures
 from riskdash.support.arrays import Floats
 from riskdash.support.cache import stage
+from riskdash.support.remarks import Remark
 
 
 @dataclass(frozen=True)
@@ -67,8 +68,8 @@ class SourceModel(Model, ABC):
         """Its ruptures one by one, if its scenarios are too coarse to give the hazard of Sa exactly."""
         return None
 
-    def warnings_at(self, position: Position) -> list[str]:
-        """Sentences on a site that it cannot speak for."""
+    def warnings_at(self, position: Position) -> list[Remark]:
+        """Remarks on a site that it cannot speak for."""
         return []
 
     def outlines(self, flat: FlatMap) -> list[Outline]:

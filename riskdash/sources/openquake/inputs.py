@@ -15,5 +15,8 @@ class OpenQuakeSource(Section):
     )
     region: str | None = declare_region()
     data: str = declare(
-        Text(MAX_CHARACTERS), REQUIRED, "NRML", "The source's own element, such as a pointSource, in lon and lat."
+        Text(MAX_CHARACTERS),
+        REQUIRED,
+        "NRML",
+        "The source's own element, such as a pointSource, in longitude and latitude.",
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskdash.sources.geometry import FlatMap
-from riskdash.sources.installed_model import Arrays, FaultTrace, InstalledModel, ModelFiles
+from riskdash.sources.installed_model import NOT_COVERED, Arrays, FaultTrace, InstalledModel, ModelFiles
 from riskdash.sources.openquake.cells import Cells
 from riskdash.sources.openquake.faults import add_fault, surfaces_in
 from riskdash.sources.openquake.model_files import ModelReader, is_nrml
@@ -19,6 +19,7 @@ from riskdash.sources.regions import REGION_TITLES
 from riskdash.sources.site_ruptures import SiteRuptures
 from riskdash.support.arrays import Array, Floats
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Amount, Remark
 
 _EARTH_RADIUS_KM = 6371
 _SPHERE_ERROR = 0.01  # of a distance, against the ellipsoid
@@ -83,10 +84,10 @@ class OpenQuakeModel(InstalledModel):
                 doubts.setdefault(doubt, []).append(entry.name)
         omissions = _sentences(left_out, "The hazard may be too low, since the model leaves out ")
         if not regions:
-            reasons = " ".join(_sentences(left_out) + reader.notes)
+            reasons = " ".join([*_sentences(left_out), *map(str, reader.notes)])
             raise InputError("the model", f"holds no source that can be used. {reasons}".strip())
         placed = "; ".join(f"{stated} as {region}" for stated, region in regions.items())
-        notes = [*reader.notes, f"Its tectonic regions are taken thus: {placed}.", *_sentences(doubts)]
+        notes = [*map(str, reader.notes), f"Its tectonic regions are taken thus: {placed}.", *_sentences(doubts)]
         return packer.arrays() | {"notes": texts(notes), "omissions": texts(omissions)}
 
     def __init__(self, arrays: Arrays) -> None:
@@ -175,11 +176,10 @@ class OpenQuakeModel(InstalledModel):
         )
         return " ".join([counts, *self._arrays["notes"].tolist(), *self._arrays["omissions"].tolist()])
 
-    def warnings_at(self, lon: float, lat: float) -> list[str]:
-        warnings: list[str] = self._arrays["omissions"].tolist()
+    def warnings_at(self, lon: float, lat: float) -> list[Remark]:
+        warnings = [Remark("omission", "{text}", text=text) for text in self._arrays["omissions"].tolist()]
         gaps_km = np.concatenate([_gaps_km(self._arrays[key], lon, lat) for key in ("zones", "faults")])
         if gaps_km.min() > _OUTSIDE_BEYOND_KM:
-            warnings.append(
-                f"The source model has no source within {_OUTSIDE_BEYOND_KM} km, so it may not cover this site."
-            )
+            wording = "The source model has no source within {reach}, so it may not cover this site."
+            warnings.append(Remark(NOT_COVERED, wording, reach=Amount(_OUTSIDE_BEYOND_KM, "km")))
         return warnings

@@ -10,6 +10,7 @@ from riskdash.sources.openquake.elements import parse_xml, without_namespaces
 from riskdash.sources.openquake.logic_tree import LogicTree, is_source_tree
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint, report
+from riskdash.support.remarks import Message
 from riskdash.support.text_files import decode
 
 _OPENING_BYTES = 2**16
@@ -43,7 +44,7 @@ class ModelReader:
 
     def __init__(self, files: Mapping[str, bytes]) -> None:
         self._files = files
-        self.notes: list[str] = []
+        self.notes: list[Message] = []
         names = sorted(name for name, data in files.items() if _opens_with(data, "nrml"))
         trees = {name: self._root(name) for name in names if _opens_with(files[name], "logicTree")}
         source_trees = [name for name, root in trees.items() if is_source_tree(root)]

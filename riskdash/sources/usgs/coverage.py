@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from riskdash.sources.installed_model import NOT_COVERED
 from riskdash.sources.usgs.traces import distances_to_line_km
+from riskdash.support.remarks import Remark
 
 # East of the first, the central and eastern model adds to the official hazard. East of the second, it may add much.
 _WHOLE_HAZARD_WEST_OF_DEG = -115.0
@@ -47,20 +49,23 @@ def is_in_the_country(lon: float, lat: float) -> bool:
     return bool(np.count_nonzero(crossing_lons > lon) % 2 or is_on_the_border)
 
 
-def coverage_warnings(lon: float, lat: float) -> list[str]:
+def coverage_warnings(lon: float, lat: float) -> list[Remark]:
     if not is_in_the_country(lon, lat):
-        return [
+        wording = (
             "The site is outside the contiguous United States, or off their coast. The USGS's western model is not "
             "meant for it and lacks sources there, so the hazard may be far too low."
-        ]
+        )
+        return [Remark(NOT_COVERED, wording)]
     if lon > _NEARLY_WHOLE_WEST_OF_DEG:
-        return [
+        wording = (
             "The site is east of 111°W, where the USGS's hazard also comes from its central and eastern model, which "
             "is not included. This is not the official hazard, and it may be far too low."
-        ]
+        )
+        return [Remark(NOT_COVERED, wording)]
     if lon > _WHOLE_HAZARD_WEST_OF_DEG:
-        return [
+        wording = (
             "The site is east of 115°W, where the USGS adds its central and eastern model, which is not included. "
             "The hazard is somewhat low: by up to 1% in Salt Lake City, and perhaps by more at quiet sites."
-        ]
+        )
+        return [Remark("nearly_covered", wording)]
     return []

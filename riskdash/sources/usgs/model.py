@@ -22,6 +22,7 @@ from riskdash.sources.usgs.traces import distances_to_line_km, distinct_traces
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint, report
+from riskdash.support.remarks import Remark
 
 _TRUNCATION_SIGMAS = 3.0
 _REGIONS = {"Interface": INTERFACE, "Slab": SLAB}
@@ -160,7 +161,7 @@ class UsgsModel(InstalledModel):
     def description(self) -> str:
         return _ABOUT_2018_WEST if self._is_2018_west else _ABOUT_OTHERS
 
-    def warnings_at(self, lon: float, lat: float) -> list[str]:
+    def warnings_at(self, lon: float, lat: float) -> list[Remark]:
         return coverage_warnings(_usual_lon(lon), lat)
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from riskdash.structures.laws import peak_oriented as rules
 from riskdash.structures.laws.base import Law
 from riskdash.support.arrays import LANES, Booleans, Floats
-from riskdash.support.errors import InputError
+from riskdash.support.errors import InputError, unequal_lengths
+from riskdash.support.remarks import Remark
 
 if TYPE_CHECKING:
     from riskdash.structures.inputs import Structure
@@ -65,10 +66,13 @@ class Degrading(Law):
         for key in _BY_STOREY:
             values = getattr(frame, key)
             if values is not None and len(values) not in (1, count):
-                raise InputError(key, f"has {len(values)} values, but masses_kg has {count}")
+                raise InputError(key, unequal_lengths(len(values), "masses_kg", count))
         if (frame.pinch_force is None) != (frame.pinch_drift is None):
             missing = "pinch_force" if frame.pinch_force is None else "pinch_drift"
-            raise InputError(missing, "is missing: pinching needs both pinch_force and pinch_drift")
+            raise InputError(
+                missing,
+                Remark("half_pinched", "is missing: pinching needs both {key[pinch_force]} and {key[pinch_drift]}"),
+            )
         backbone = (frame.yield_drift, frame.cap_drift, frame.cap_ratio, frame.residual_ratio)
         for storey, values in enumerate(zip(*(_by_storey(each, count) for each in backbone), strict=True), start=1):
             _check_backbone(storey, *values)

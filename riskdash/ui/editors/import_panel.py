@@ -9,7 +9,7 @@ import param
 
 from riskdash.charts.core.model import Chart
 from riskdash.charts.import_preview import import_preview
-from riskdash.display.words import plain_text
+from riskdash.display.words import in_words
 from riskdash.files.archives import File
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.importing import Imported, import_files
@@ -18,6 +18,7 @@ from riskdash.files.sources.importing import NoUsableSource
 from riskdash.inputs.toml_text import parse_value
 from riskdash.study import Study
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message
 from riskdash.ui.plots.cards import ChartCard, TextCard, grid
 from riskdash.ui.state.session import Session
 from riskdash.ui.widgets.browser import Upload, UploadButton
@@ -138,8 +139,8 @@ class ImportPanel(SessionView):
         self.panel.visible = True
 
     def _show_text(self, problem: str, warnings: Any = (), notes: Any = ()) -> None:
-        def plain(text: str) -> str:
-            return escape(plain_text(text, self.session.study, self.session.units))
+        def plain(text: Message) -> str:
+            return escape(in_words(text, self.session.study, self.session.units))
 
         parts = [f'<div class="banner error" role="alert">{escape(problem)}</div>'] if problem else []
         parts += [f'<div class="banner warning" role="alert">{plain(text)}</div>' for text in warnings]

@@ -13,6 +13,7 @@ from riskdash.study import Study
 from riskdash.support.cache import NotCached, only_cached
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import Cancelled
+from riskdash.support.remarks import Message
 
 _LOG = logging.getLogger("riskdash")
 
@@ -51,7 +52,7 @@ class Shown:
 class Failure:
     """Why a request has no result. `study_refused` is true if the study failed its check, whatever the tab."""
 
-    message: str
+    message: Message
     questions: tuple[Question, ...]
     study_refused: bool = False
 
@@ -80,7 +81,7 @@ def outcomes(request: Request, pause: Callable[[], Any]) -> Iterator[Shown | Fai
         for page in request.tab.pages(run, settings):
             yield Shown(request.tab, page, _questions(settings))
     except InputError as error:
-        yield Failure(str(error), _questions(settings), study_refused=not is_checked)
+        yield Failure(error.remark, _questions(settings), study_refused=not is_checked)
     except Cancelled:
         raise
     except Exception as error:

@@ -9,6 +9,7 @@ from riskdash.inputs.watching import differences, same_values
 from riskdash.lessons import LESSONS
 from riskdash.study import Study, edited
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Message
 from riskdash.ui.state.shared_study import SharedStudy
 
 if TYPE_CHECKING:
@@ -87,14 +88,14 @@ class Editing:
         self._show(sound)
         self._shared.edit(refused, sound)
 
-    def replace(self, study: Study, notes: Sequence[str] = ()) -> None:
+    def replace(self, study: Study, notes: Sequence[Message] = ()) -> None:
         """Take a whole new study, as one step that can be undone."""
         self.catch_up()
         self.history.add_step(self._session.study)
         self._switch_to(study)
         self._session.notes = list(notes)
 
-    def open(self, study: Study, notes: Sequence[str] = (), preset: str = "") -> None:
+    def open(self, study: Study, notes: Sequence[Message] = (), preset: str = "") -> None:
         """Start afresh from a preset or a file."""
         self._opened = study
         self._session.param.update(answers={}, preset=preset, lesson="")
@@ -128,7 +129,7 @@ class Editing:
         try:
             study = self._shared.snapshot()
         except InputError as error:
-            session.inconsistency = str(error)
+            session.inconsistency = error.remark
             return
         session.inconsistency = ""
         if same_values(session.study, study):

@@ -8,6 +8,7 @@ from riskdash.charts.tabs import TABS, View
 from riskdash.display.units import SYSTEMS, Units
 from riskdash.study import Study
 from riskdash.support.errors import InputError
+from riskdash.support.remarks import Remark
 from riskdash.ui.runtime.computing import Shown
 from riskdash.ui.runtime.mailbox import Post
 from riskdash.ui.runtime.side_tasks import SideTasks
@@ -37,9 +38,9 @@ class Session(param.Parameterized):
     lesson = param.String(doc="The open lesson.")
     shown = param.ClassSelector(class_=Shown, doc="The last result.")
     state = param.Selector(objects=["ready", *BUSY_STATES, "cancelled", "failed"], doc="How the computing stands.")
-    error = param.String(doc="Why the last action failed.")
-    inconsistency = param.String(doc="Why the values that a script has set do not go together yet.")
-    notes = param.List(item_type=str, doc="Remarks on the last action.")
+    error = param.ClassSelector(class_=(Remark, str), default="", doc="Why the last action failed.")
+    inconsistency = param.ClassSelector(class_=(Remark, str), default="", doc="Why a script's values do not fit yet.")
+    notes = param.List(item_type=(Remark, str), doc="Remarks on the last action.")
     tasks = param.ClassSelector(class_=SideTasks, doc="Reads and makes files.")
 
     def __init__(self, shared: SharedStudy, post: Post, **params: Any) -> None:
@@ -81,7 +82,7 @@ class Session(param.Parameterized):
         self.drawing.refresh(coarse_first=False)
 
     def refuse(self, error: InputError) -> None:
-        self.param.update(error=str(error), notes=[])
+        self.param.update(error=error.remark, notes=[])
 
     @param.depends("tasks.started", watch=True)
     def _forget_error(self) -> None:

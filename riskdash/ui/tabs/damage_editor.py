@@ -10,9 +10,8 @@ import param
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.tabs import RISK
-from riskdash.display.damage import condition_text, demand_name, demand_quantity
+from riskdash.display.damage import condition_text, demand_name, demand_quantity, place_names
 from riskdash.display.units import Units
-from riskdash.display.words import measures_in
 from riskdash.files.notation import number_text
 from riskdash.inputs import Number
 from riskdash.inputs.toml_text import parse_value
@@ -89,7 +88,7 @@ class ClauseMenus(SessionView):
         self._demands = {demand_name(demand): demand for demand in demands}
         self._demand = next(demand for demand in demands if demand.name == part.demand)
         self._unit = units.unit(demand_quantity(self._demand))
-        self._places = [measures_in(place, units) for place in self._demand.places]
+        self._places = place_names(self._demand, units)
         self._set_demand(options=list(self._demands), value=demand_name(self._demand))
         place = _ANYWHERE if part.place is None else self._places[part.place]
         self._set_place(options=[_ANYWHERE, *self._places], value=place)

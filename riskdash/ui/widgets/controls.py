@@ -10,7 +10,6 @@ import param
 
 from riskdash.buildings.hazus import TYPES
 from riskdash.display.inputs import name_at, option_title
-from riskdash.display.words import plain_text
 from riskdash.files.notation import Notation, notation_at, number_text
 from riskdash.inputs import Branches, Choice, Flag, Number, Text, Uncertain, central
 from riskdash.inputs.params import slider_step
@@ -85,7 +84,7 @@ class Control(SessionView):
         return f"{self._name} ({symbol})" if symbol else self._name
 
     def _labelled(self, kind: Any, css_classes: list[str], **options: Any) -> Any:
-        help_text = plain_text(self.spec.help, self.session.study, self.session.units)
+        help_text = self.spec.help
         if isinstance(self.spec.rule, Uncertain) and self.spec.number_rule:
             help_text += " For branches, write: 4 (0.3), 6 (0.7)."
         return styled(

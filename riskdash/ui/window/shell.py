@@ -8,7 +8,8 @@ import param
 
 from riskdash.charts.tabs import CODE_CHECK, DATA, RISK, SENSITIVITY, SOURCES, STRUCTURE, TABS, View
 from riskdash.display.units import SI
-from riskdash.display.words import plain_text
+from riskdash.display.words import in_words
+from riskdash.support.remarks import Message
 from riskdash.ui.runtime import warmup
 from riskdash.ui.runtime.mailbox import is_served
 from riskdash.ui.state import links
@@ -63,7 +64,7 @@ class Banners(SessionView):
     def _redraw(self) -> None:
         session = self.session
         banners = [_banner("error", self._plain([text])) for text in (session.inconsistency, session.error) if text]
-        notes: list[str] = []
+        notes: list[Message] = []
         banners.append(_banner("notice", self._plain(session.notes), unfolded=True))
         if session.shown and session.shown.tab == session.tab:
             warnings, notes = session.shown.page.remarks()
@@ -71,8 +72,8 @@ class Banners(SessionView):
         self.panel.object = "".join(banners)
         self.footer.object = _notes(self._plain(notes))
 
-    def _plain(self, texts: Sequence[str]) -> list[str]:
-        return [plain_text(text, self.session.study, self.session.units) for text in texts]
+    def _plain(self, texts: Sequence[Message]) -> list[str]:
+        return [in_words(text, self.session.study, self.session.units) for text in texts]
 
 
 def _banner(kind: str, texts: Sequence[str], unfolded: bool = False) -> str:
