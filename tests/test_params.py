@@ -86,6 +86,16 @@ def test_widgets_outlast_a_value_that_becomes_branches(caplog):
     assert widgets["kappa0 (s)"].value == 0.06
 
 
+def test_every_way_of_reading_and_watching_gives_the_branches():
+    motion = Study().motion
+    heard = []
+    motion.param.watch_values(lambda kappa0_s: heard.append(kappa0_s), "kappa0_s")
+    motion.kappa0_s = BRANCHES
+    assert motion.param.values()["kappa0_s"] == motion.kappa0_s == heard[0] == Branches((0.02, 0.04), (0.5, 0.5))
+    motion.kappa0_s = 0.025  # which the param still held
+    assert heard[1:] == [0.025] and isinstance(motion.param["kappa0_s"], param.Number)
+
+
 def test_a_failing_watcher_still_reaches_the_script():
     motion = Study().motion
     motion.param.watch(lambda event: 1 / 0, "kappa0_s")

@@ -1,11 +1,14 @@
 """The typed params that inputs are declared as, so that `panel.Param` and other tools can make widgets for them.
 
 Each carries its bounds, soft bounds, label, unit and help. Its rule has judged a value before the param sees it.
+A param cannot hold branches, so its section does, and the param gives those in place of its own value.
 """
 
+import copy
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import param
@@ -96,20 +99,30 @@ class Input:
 
     __slots__ = ()
     spec: Spec
+    name: str
 
     def __init__(self, spec: Spec, **options: Any) -> None:
-        super().__init__(default=spec.default, label=spec.heading, doc=spec.help, **options)  # type: ignore[call-arg]
+        is_table = isinstance(spec.rule, Nested | Rows)
+        super().__init__(default=None, label=spec.heading, doc=spec.help, **options)  # type: ignore[call-arg]
+        # Past param's own check, since a default may be a model that is not yet registered.
+        object.__setattr__(self, "default", None if is_table or spec.default is REQUIRED else spec.default)
+        object.__setattr__(self, "allow_None", is_table or spec.default is None)
         object.__setattr__(self, "spec", spec)
 
     @property
     def unit(self) -> str:
         return self.spec.unit
 
-    def _validate(self, value: Any) -> None:
-        """The section has applied the rule already. It accepts more than param's own check would, such as branches."""
+
+class _MayBranch(Input):
+    __slots__ = ()
+
+    def __get__(self, section: Any, kind: type | None = None) -> Any:
+        branches = section._branches.get(self.name) if section is not None else None
+        return branches or super().__get__(section, kind)  # type: ignore[misc]
 
 
-class _BoundedInput(Input):
+class _BoundedInput(_MayBranch):
     __slots__ = ()
 
     def __init__(self, spec: Spec) -> None:
@@ -138,16 +151,13 @@ class IntegerInput(_BoundedInput, param.Integer):
     __slots__ = ["spec"]
 
 
-class ChoiceInput(Input, param.Selector):
+class ChoiceInput(_MayBranch, param.Selector):
     """One of some values or models."""
 
     __slots__ = ["spec"]
 
     def __init__(self, spec: Spec) -> None:
-        super().__init__(spec, check_on_set=True, allow_None=spec.default is None, empty_default=True)
-
-    def _validate_value(self, value: Any, allow_None: bool | None = None) -> None:
-        """As `_validate`. A selector also calls this for its default, which may be a model not yet registered."""
+        super().__init__(spec, check_on_set=True, empty_default=True)
 
     def get_range(self) -> dict[str, Any]:
         """The options by their titles. They are looked up each time, since a model may be registered at any time."""
@@ -179,16 +189,13 @@ class TextInput(Input, param.String):
     __slots__ = ["spec"]
 
 
-class NumbersInput(Input, param.Tuple):
+class NumbersInput(Input, param.ClassSelector):
     """A list of numbers or of points, of any length. It is held as a tuple, so that it changes only by being set."""
 
     __slots__ = ["spec"]
 
     def __init__(self, spec: Spec) -> None:
-        # param asks for a length, but only `_validate` would hold a value to it.
-        param.Tuple.__init__(self, default=None, length=0, label=spec.heading, doc=spec.help)
-        object.__setattr__(self, "default", spec.default)
-        object.__setattr__(self, "spec", spec)
+        super().__init__(spec, class_=tuple, instantiate=False)
 
 
 class TableInput(Input, param.ClassSelector):
@@ -215,6 +222,39 @@ class BranchesInput(Input, param.Parameter):
     """Stands in for one section's number or choice while it holds branches, which no slider or menu could show."""
 
     __slots__ = ["spec"]
+
+
+@cache
+def _branches_param(section: Any, key: str) -> Any:
+    """param completes a parameter only as part of a class, so one is made for it."""
+    return param.parameterized_class("Branched", {key: BranchesInput(section.param[key].spec)}).param[key]
+
+
+class _BranchAware(param.parameterized.Parameters):
+    """The `param` of a section that holds branches. No slider or menu could show them, so theirs is a plain param."""
+
+    def __getitem__(self, key: str) -> Any:
+        section = self.self
+        if key not in section._branches:
+            return super().__getitem__(key)
+        plain_params = section.__dict__.setdefault("_plain_params", {})
+        if key not in plain_params:
+            plain_params[key] = copy.copy(_branches_param(type(section), key))  # type: ignore[arg-type]
+            plain_params[key].watchers = {}
+            plain_params[key].owner = section
+        return plain_params[key]
+
+    def get_value_generator(self, name: str, *more: Any, **options: Any) -> Any:
+        return self.self._branches.get(name) or super().get_value_generator(name, *more, **options)
+
+
+class ParamAccess:
+    """Gives `section.param`."""
+
+    def __get__(self, section: Any, kind: type) -> Any:
+        if section is not None and section._branches:
+            return _BranchAware(kind, self=section)
+        return vars(param.Parameterized)["param"].__get__(section, kind)
 
 
 _PARAM_BY_RULE: dict[type[Rule], type[Input]] = {

@@ -1,15 +1,15 @@
 """A table of the study file, as a class of typed params."""
 
-import copy
+import inspect
 import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache
+from functools import partial
 from typing import Any, ClassVar, Protocol, TypeVar, cast
 
 import param
 
 from riskdash.inputs.branches import Branches
-from riskdash.inputs.params import REQUIRED, BranchesInput, Input, Spec
+from riskdash.inputs.params import REQUIRED, Input, ParamAccess, Spec
 from riskdash.inputs.rules import Nested, Rows, Text
 from riskdash.support.errors import InputError, shown, suggest
 from riskdash.support.fingerprint import parts_of
@@ -36,6 +36,9 @@ class Section(param.Parameterized):
     # Each is called with the section and the key after a value is set. See `riskdash.inputs.watching`.
     _observers: tuple[Callable[["Section", str], None], ...] = ()
     _derived: Derived | None = None
+    _branches: Mapping[str, Branches] = {}  # replaced, and never changed
+    _is_built = False
+    param = ParamAccess()
 
     def __init_subclass__(cls) -> None:
         cls._specs = dict(cls._specs)
@@ -58,15 +61,20 @@ class Section(param.Parameterized):
                 )
         if "name" in self._specs:
             values.setdefault("name", self._specs["name"].default)
-        super().__init__(**values)
-        for key, value in values.items():
-            if isinstance(value, Branches):
-                self._suit_param_to(key, value)
+        self._build(values)
         self.check_consistency()
+
+    def _build(self, values: Mapping[str, Any]) -> None:
+        """Take in values that are clean."""
+        branches = {key: value for key, value in values.items() if isinstance(value, Branches)}
+        is_left_out = {key for key, value in values.items() if value is None} | branches.keys()
+        super().__init__(**{key: value for key, value in values.items() if key not in is_left_out})
+        self._branches = branches
+        self._is_built = True
 
     def __setattr__(self, key: str, value: Any) -> None:
         is_bookkeeping = key.startswith("_") or (key == "name" and key not in self._specs)
-        if is_bookkeeping or not self._param__private.initialized:
+        if is_bookkeeping or not self._is_built:
             super().__setattr__(key, value)
             return
         value = clean_value(self, key, value)
@@ -81,25 +89,13 @@ class Section(param.Parameterized):
         changes = {key: value}
         if rival and value is not None and getattr(self, rival) is not None:
             changes[rival] = None
-        if isinstance(value, Branches) or len(changes) > 1:
+        if isinstance(value, Branches) or key in self._branches or len(changes) > 1:
             # Watchers hear of both changes together, and so never see the two rivals set at once.
             failures = call_watchers(self, store_quietly(self, changes))
             if failures:
                 raise failures[0]
         else:
-            self._suit_param_to(key, value)
             super().__setattr__(key, value)
-
-    def _suit_param_to(self, key: str, value: Any) -> None:
-        """While an input holds branches, this section's param for it is a BranchesInput."""
-        own_params = self._param__private.params
-        if isinstance(value, Branches):
-            stand_in = copy.copy(_branches_param(type(self), key))  # type: ignore[arg-type]
-            stand_in.watchers = {}
-            stand_in.owner = self
-            own_params[key] = stand_in
-        elif isinstance(own_params.get(key), BranchesInput):
-            del own_params[key]
 
     def __repr__(self) -> str:
         keys = ", ".join(f"{key}={shown(value)}" for key, value in self.to_dict().items())
@@ -131,18 +127,20 @@ class Section(param.Parameterized):
         return {key: plain(value) for key, value in values if value is not None}
 
 
-@cache
-def _branches_param(section: type[Section], key: str) -> Any:
-    """param completes a parameter only as part of a class, so one is made for it."""
-    return param.parameterized_class("Branched", {key: BranchesInput(specs_of(section)[key])}).param[key]
-
-
 def store_quietly(section: Section, values: Mapping[str, Any]) -> dict[str, Any]:
     """Store clean values without calling any watcher. Gives the values that they replace, for `call_watchers`."""
     old_values = {key: getattr(section, key) for key in values}
+    watchers = section.param.watchers
     for key, value in values.items():
-        section._suit_param_to(key, value)
-        section._param__private.values[key] = value
+        if isinstance(value, Branches):
+            section._branches = {**section._branches, key: value}
+            continue
+        # Only this key's watchers are set aside, since another thread may be setting the section's other keys.
+        own_watchers = watchers.pop(key, None)
+        object.__setattr__(section, key, value)
+        section._branches = {other: branches for other, branches in section._branches.items() if other != key}
+        if own_watchers:
+            watchers[key] = own_watchers
     return old_values
 
 
@@ -161,7 +159,9 @@ def call_watchers(section: Section, old_values: Mapping[str, Any]) -> list[Excep
             if key in old_values
         ]
         try:
-            section.param._execute_watcher(watcher, events)
+            _call(watcher, events)
+        except param.Skip:
+            continue
         except Exception as error:
             is_widget_link = getattr(watcher.fn, "__module__", "") == "panel.param"
             if is_widget_link and isinstance(events[0].new, Branches):
@@ -169,6 +169,18 @@ def call_watchers(section: Section, old_values: Mapping[str, Any]) -> list[Excep
             else:
                 failures.append(error)
     return failures
+
+
+def _call(watcher: Any, events: list[Any]) -> None:
+    """As param calls a watcher: with the events, or with their values by name. A coroutine goes to its executor."""
+    if watcher.mode == "args":
+        call = partial(watcher.fn, *events)
+    else:
+        call = partial(watcher.fn, **{event.name: event.new for event in events})
+    if inspect.iscoroutinefunction(watcher.fn):
+        param.parameterized.async_executor(call)
+    else:
+        call()
 
 
 def specs_of(section: Section | type[Section]) -> dict[str, Spec]:

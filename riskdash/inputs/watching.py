@@ -10,8 +10,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-import param
-
 from riskdash.inputs.rules import Nested, Rows
 from riskdash.inputs.section import Section, call_watchers, clean_value, revised, specs_of, store_quietly
 from riskdash.support.errors import naming
@@ -233,8 +231,7 @@ class LiveSection(Generic[S]):
 def _unchecked(like: Section, values: dict[str, Any]) -> Section:
     """A section of the same kind, with values that are clean already."""
     section = object.__new__(type(like))
-    param.Parameterized.__init__(section)
-    store_quietly(section, values)
+    section._build(values)
     section._derived = like._derived
     return section
 

@@ -53,10 +53,6 @@ window.riskdashAddress = setTimeout(() => history.replaceState(null, "", "?" + c
 _LAY_OUT_AGAIN = """
 for (const view of Bokeh.index.all_views()) if (view.model.type == "Figure") view.compute_layout()
 """
-# A plot is drawn anew each time that its tab is opened. Bokeh's axes go on covering the data of the earlier drawings.
-FORGET_OLD_EXTENTS = """
-for (const model of cb_obj.document.all_models) if (model.type == "DataRange1d") model._plot_bounds?.clear()
-"""
 
 
 def lay_out_again_when_ready() -> None:

@@ -19,25 +19,16 @@ from riskdash.study import spec_at
 from riskdash.ui.state.dependent_edits import dependent_changes, reweighed
 from riskdash.ui.state.session import Session
 from riskdash.ui.widgets.parts import QuietSetter, SessionView, column, point_at, row, set_children, styled, when_edited
+from riskdash.ui.widgets.private_names import PromptFloatSlider, PromptIntSlider
 
 _UNSET = "Automatic"
 _UNSET_BY_PATH = {"building.type": "None: your own storeys"}
 _BRANCHES = "Weighted branches"
 # A slider's arithmetic leaves noise, as in 0.30000000000000004.
 _SLIDER_DECIMALS = 9
-# Panel waits 50 ms for a further move before it reports one. The session drops overtaken moves itself.
-_SLIDER_WAIT_MS = 5
 # In characters: what a menu beside its label can show, and a label and a menu together.
 _SHORT_MENU = 17
 _LINE = 37
-
-
-class _PromptFloatSlider(pn.widgets.FloatSlider):
-    _debounce = _SLIDER_WAIT_MS
-
-
-class _PromptIntSlider(pn.widgets.IntSlider):
-    _debounce = _SLIDER_WAIT_MS
 
 
 def css_name(path: str) -> str:
@@ -149,7 +140,7 @@ class SliderControl(BoxControl):
         self._rule = rule
         span = self._span()
         slider = styled(
-            _PromptIntSlider if rule.whole else _PromptFloatSlider,
+            PromptIntSlider if rule.whole else PromptFloatSlider,
             **span,
             value=span["start"],
             show_value=False,

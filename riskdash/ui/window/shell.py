@@ -22,8 +22,9 @@ from riskdash.ui.tabs.sensitivity_tab import SensitivityTab
 from riskdash.ui.tabs.sources_tab import SourcesTab
 from riskdash.ui.tabs.structure_tab import StructureTab
 from riskdash.ui.tabs.tab import Tab
-from riskdash.ui.widgets.browser import FORGET_OLD_EXTENTS, Outbox, lay_out_again_when_ready
+from riskdash.ui.widgets.browser import Outbox, lay_out_again_when_ready
 from riskdash.ui.widgets.parts import SessionView, column, html, row, set_children, styled, when_edited
+from riskdash.ui.widgets.private_names import FORGET_OLD_EXTENTS
 from riskdash.ui.widgets.theme import DARK, LIGHT, WINDOW_SHEET, Theme
 from riskdash.ui.window.lesson_card import LessonCard
 from riskdash.ui.window.model_offer import ModelOffer
