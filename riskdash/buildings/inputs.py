@@ -15,6 +15,7 @@ class Building(Section):
         None,
         "Building type",
         "A Hazus type. It fills in the storeys, the damage states and the repair costs; values that you give win.",
+        prominence=1,
     )
     storeys: int | None = declare(
         Number(1, hazus.MAX_STOREYS, whole=True),
@@ -22,6 +23,7 @@ class Building(Section):
         "Storeys",
         "They decide the height class. Unset: those of the type's typical building, of its lowest class.",
         when=_WITH_A_TYPE,
+        prominence=2,
     )
     code_level: str | None = declare(
         Choice({name: level.title for name, level in hazus.CODE_LEVELS.items()}),
@@ -30,6 +32,7 @@ class Building(Section):
         "Of seismic design. Unset: from the year, or else moderate (low, for a type that Hazus allows no higher).",
         when=_WITH_A_TYPE,
         rival="year",
+        prominence=3,
     )
     year: int | None = declare(
         Number(1000, 2200, whole=True),
@@ -52,6 +55,7 @@ class Building(Section):
         "Occupancy",
         "Sets the repair costs. Unset: offices, or a home for a wood light frame or a mobile home.",
         when=_WITH_A_TYPE,
+        prominence=4,
     )
     floor_area_m2: float = declare(
         Number(1, 1e5, "m²"),

@@ -1,6 +1,7 @@
 """A random field, as the study file declares it."""
 
 from riskdash.inputs import Choice, Number, Section, declare
+from riskdash.inputs.spreads import Factor
 from riskdash.support.errors import InputError
 
 _MAX_GAUSSIAN_COV = 0.25
@@ -18,12 +19,15 @@ class RandomField(Section):
         0.0,
         "Coefficient of variation",
         "Standard deviation over mean; 0 is deterministic.",
+        spread=Factor(1.5),
+        prominence=1,
     )
     correlation_length: float = declare(
         Number(0, 1e6, "storeys or m", above=True, usual=(1, 20)),
         3.0,
         "Correlation length",
         "Of the exponential correlation: in storeys for a frame, and a depth for soil.",
+        spread=Factor(2),
     )
 
     def check_consistency(self) -> None:

@@ -15,6 +15,7 @@ import param
 
 from riskdash.inputs.registry import Registry
 from riskdash.inputs.rules import Choice, Flag, Nested, Number, Numbers, Points, Rows, Rule, Text, Uncertain
+from riskdash.inputs.spreads import Spread
 
 # A slider has at least this many steps.
 _SLIDER_STEPS = 30
@@ -47,6 +48,12 @@ class Spec:
         A registry stands for those of its models that list this input.
     rival : str, optional
         A sibling that says the same thing another way. Only one of the two may be given.
+    spread : Spread, optional
+        Its usual low and high, for the tornado. Settings of the calculation, and positions, have none.
+    prominence : int, optional
+        Its place, from 1, among the few inputs that the page shows above the fold. A table lends its own to its inputs.
+    column : str
+        For a list by storey, its heading in the page's table of storeys.
     """
 
     rule: Rule
@@ -55,6 +62,9 @@ class Spec:
     help: str
     when: Mapping[str, Iterable[Any]] = field(default_factory=dict)
     rival: str | None = None
+    spread: Spread | None = None
+    prominence: int | None = None
+    column: str = ""
 
     @property
     def value_rule(self) -> Rule:
@@ -269,14 +279,7 @@ _PARAM_BY_RULE: dict[type[Rule], type[Input]] = {
 }
 
 
-def declare(
-    rule: Rule,
-    default: Any,
-    label: str,
-    help: str,
-    when: Mapping[str, Iterable[Any]] | None = None,
-    rival: str | None = None,
-) -> Any:
+def declare(rule: Rule, default: Any, label: str, help: str, **options: Any) -> Any:
     """An input of a `Section`, as the typed param that suits its rule. The arguments are those of `Spec`.
 
     Examples
@@ -285,7 +288,7 @@ def declare(
     >>> isinstance(depth, param.Number), depth.bounds, depth.softbounds, depth.unit
     (True, (0, 300), (0, 10), 'km')
     """
-    spec = Spec(rule, default, label, help, when or {}, rival)
+    spec = Spec(rule, default, label, help, **options)
     if isinstance(spec.value_rule, Number) and spec.value_rule.whole:
         return IntegerInput(spec)
     return _PARAM_BY_RULE[type(spec.value_rule)](spec)

@@ -15,6 +15,7 @@ from riskdash.inputs import (
     check_weights,
     declare,
 )
+from riskdash.inputs.spreads import Factor, Span, Step
 from riskdash.motions.durations import DURATION_MODELS
 from riskdash.motions.model import MOTION_MODELS, SCENARIO_MODELS
 from riskdash.motions.saved_records import MAX_STORED_SAMPLES, StoredRecord
@@ -24,6 +25,7 @@ from riskdash.sources.inputs import declare_region
 from riskdash.sources.scenarios import region_index
 from riskdash.support.errors import InputError
 
+_FIGURE_18 = "Wang et al. (2022), Fig. 18"
 # An input with this matters only under a model that lists it.
 _BY_MODEL = {"model": MOTION_MODELS}
 _UNLESS_DURATION_GIVEN: dict[str, Any] = {**_BY_MODEL, "duration_s": (None,)}
@@ -64,6 +66,7 @@ class Motion(Section):
         "bora2019",
         "Motion model",
         "Where the records come from.",
+        prominence=1,
     )
     stress_drop_mpa: Any = declare(
         Uncertain(STRESS_DROP),
@@ -71,9 +74,17 @@ class Motion(Section):
         "Stress drop",
         "Raises the spectrum above the source's corner frequency.",
         when=_BY_MODEL,
+        spread=Span(1, 15, _FIGURE_18),
+        prominence=2,
     )
     kappa0_s: Any = declare(
-        Uncertain(KAPPA), 0.025, "kappa0", "Damping under the site; it takes away high frequencies.", when=_BY_MODEL
+        Uncertain(KAPPA),
+        0.025,
+        "kappa0",
+        "Damping under the site; it takes away high frequencies.",
+        when=_BY_MODEL,
+        spread=Span(0.002, 0.08, _FIGURE_18),
+        prominence=3,
     )
     count: int = declare(
         Number(2, 5000, whole=True),
@@ -95,6 +106,7 @@ class Motion(Section):
         "Amplitude standard deviation",
         "Of ln FAS at all frequencies. Unset: the model's own, or 0.8 for the stochastic method.",
         when=_BY_MODEL,
+        spread=Step(0.1),
     )
     stress_drop_scaling: float = declare(
         Number(0, 2, usual=(0.3, 1)),
@@ -102,6 +114,7 @@ class Motion(Section):
         "Stress-drop scaling",
         "Factor on the log of the stress-drop adjustment; 1 is Brune's spectrum.",
         when=_BY_MODEL,
+        spread=Factor(1.5),
     )
     reference_stress_drop_mpa: float = declare(
         STRESS_DROP, 5.0, "Reference stress drop", "The value that the empirical model stands for.", when=_BY_MODEL
@@ -126,6 +139,7 @@ class Motion(Section):
         "Median significant duration D5-95 of every scenario. The records follow it within 10% from 5 s up, and "
         "only roughly below. Unset: each scenario's own, from the duration model.",
         when=_BY_MODEL,
+        spread=Factor(1.5),
     )
     targets: list[TargetModel] = declare(
         Rows(TargetModel, 50),
@@ -171,6 +185,8 @@ class Motion(Section):
         "Target PGA",
         "Every record is scaled to it.",
         when=_BY_MODEL,
+        spread=Factor(1.5),
+        prominence=4,
     )
     window_s: float = declare(
         Number(20, 1000, "s"),
@@ -185,6 +201,7 @@ class Motion(Section):
         "Rate",
         "Of shaking like these records. Unset: that of all the sources; with none, 1.",
         when=_BY_MODEL,
+        spread=Factor(2),
     )
     records: list[StoredRecord] = declare(
         Rows(StoredRecord, 1000),

@@ -48,7 +48,9 @@ class SpectrumPoint(Section):
 class Code(Section):
     """The design standard that a frame is checked against, and the inputs of all the standards."""
 
-    standard: str = declare(Choice(DESIGN_STANDARDS), "gb50011", "Standard", "ASCE 7-22 needs its spectrum as a table.")
+    standard: str = declare(
+        Choice(DESIGN_STANDARDS), "gb50011", "Standard", "ASCE 7-22 needs its spectrum as a table.", prominence=1
+    )
     combination: str = declare(
         Choice({"cqc": "CQC", "srss": "SRSS"}), "cqc", "Modal combination", "CQC allows for modes of close periods."
     )
@@ -58,6 +60,7 @@ class Code(Section):
         "Intensity",
         "7.5 is 7 at 0.15 g, and 8.5 is 8 at 0.30 g.",
         when=_IF_THE_STANDARD_USES_IT,
+        prominence=2,
     )
     system: str = declare(
         Choice(gb_50011.SYSTEM_TITLES),
@@ -65,6 +68,7 @@ class Code(Section):
         "System",
         "Sets the drift limits.",
         when=_IF_THE_STANDARD_USES_IT,
+        prominence=3,
     )
     rare_period_shift_s: float = declare(
         Number(0, 1, "s"),
@@ -78,6 +82,7 @@ class Code(Section):
         1.0,
         "Rare amplification",
         "Elastoplastic over elastic drift at the rare level. GB 50011 has 1.3 to 2.2.",
+        prominence=11,
     )
     reference_pga_g: float = declare(
         Number(0, 2, "g", above=True, usual=(0.05, 0.5)),
@@ -85,6 +90,7 @@ class Code(Section):
         "Reference PGA",
         "agR, on rock.",
         when=_IF_ITS_SPECTRUM_USES_IT,
+        prominence=4,
     )
     importance: float = declare(
         Number(0.1, 3),
@@ -113,6 +119,7 @@ class Code(Section):
         "Ground type",
         "The standard's own class.",
         when=_IF_ITS_SPECTRUM_USES_IT,
+        prominence=5,
     )
     ss_g: float = declare(
         Number(0, 5, "g", above=True, usual=(0.25, 2.5)),
@@ -120,6 +127,7 @@ class Code(Section):
         "Ss",
         "Mapped acceleration at short periods.",
         when=_IF_ITS_SPECTRUM_USES_IT,
+        prominence=6,
     )
     s1_g: float = declare(
         Number(0, 3, "g", above=True, usual=(0.1, 1)),
@@ -127,6 +135,7 @@ class Code(Section):
         "S1",
         "Mapped acceleration at 1 s.",
         when=_IF_ITS_SPECTRUM_USES_IT,
+        prominence=7,
     )
     long_period_s: float = declare(
         Number(1, 20, "s"), 8.0, "TL", "Mapped long-period corner.", when=_IF_ITS_SPECTRUM_USES_IT
@@ -144,6 +153,7 @@ class Code(Section):
         "Lateral system",
         "Sets R and Cd. The design drift is the elastic drift times Cd/R.",
         when=_IF_THE_STANDARD_USES_IT,
+        prominence=8,
     )
     response_modification: float | None = declare(
         Number(1, 10),
@@ -165,6 +175,7 @@ class Code(Section):
         "Risk category",
         "Sets the drift limit: 2% for I and II, 1.5% for III and 1% for IV.",
         when=_IF_THE_STANDARD_USES_IT,
+        prominence=9,
     )
     non_structural: str = declare(
         Choice(en_1998.NON_STRUCTURAL_TITLES),
@@ -172,6 +183,7 @@ class Code(Section):
         "Non-structural parts",
         "They set the drift limit for damage limitation: 0.5%, 0.75% or 1%.",
         when=_IF_THE_STANDARD_USES_IT,
+        prominence=10,
     )
     behaviour_factor: float = declare(
         Number(1, 10),

@@ -23,16 +23,28 @@ class Loss(Section):
     """The repair costs and fragilities of a building's three parts. The defaults are Hazus's and FEMA P-58's."""
 
     structural_ratios: tuple[float, ...] | None = declare(
-        _RATIOS, None, "Structural repair costs", f"Of the frame {_IN_EACH_STATE}"
+        _RATIOS, None, "Structural repair costs", f"Of the frame {_IN_EACH_STATE}", prominence=5
     )
     drift_sensitive_ratios: tuple[float, ...] | None = declare(
-        _RATIOS, None, "Drift-sensitive repair costs", f"Of partitions, cladding and glazing {_IN_EACH_STATE}"
+        _RATIOS,
+        None,
+        "Drift-sensitive repair costs",
+        f"Of partitions, cladding and glazing {_IN_EACH_STATE}",
+        prominence=6,
     )
     acceleration_sensitive_ratios: tuple[float, ...] | None = declare(
-        _RATIOS, None, "Acceleration-sensitive repair costs", f"Of ceilings, services and lifts {_IN_EACH_STATE}"
+        _RATIOS,
+        None,
+        "Acceleration-sensitive repair costs",
+        f"Of ceilings, services and lifts {_IN_EACH_STATE}",
+        prominence=7,
     )
     structural_drifts: tuple[float, ...] | None = declare(
-        _DRIFTS, None, "Structural damage drifts", "The median peak storey drift at which each damage state begins."
+        _DRIFTS,
+        None,
+        "Structural damage drifts",
+        "The median peak storey drift at which each damage state begins.",
+        prominence=4,
     )
     structural_dispersion: float = declare(
         _DISPERSION, 0.4, "Structural dispersion", "Log standard deviation of those drifts.", when=_IF_PRICED
@@ -67,15 +79,16 @@ class Loss(Section):
         "Irreparable residual drift",
         "The median residual drift, in any storey, at which the building is replaced and not repaired.",
         when=_IF_PRICED,
+        prominence=3,
     )
     irreparable_dispersion: float = declare(
         _DISPERSION, 0.3, "Irreparable dispersion", "Log standard deviation of that drift.", when=_IF_PRICED
     )
     replacement_cost: float | None = declare(
-        Number(0, 1e15, above=True), None, "Replacement cost", "With it, losses are also given in money."
+        Number(0, 1e15, above=True), None, "Replacement cost", "With it, losses are also given in money.", prominence=1
     )
     currency: str = declare(
-        Text(12), "$", "Currency", "Its sign or its code, such as € or NZD.", when={"has_cost": (True,)}
+        Text(12), "$", "Currency", "Its sign or its code, such as € or NZD.", when={"has_cost": (True,)}, prominence=2
     )
 
     @property

@@ -13,6 +13,7 @@ class Chaos(Section):
         "Motion process",
         "The mixture keeps the spread of amplitude between records. The Gaussian is the papers', and loses the tail.",
         when=_WITH_CHAOS,
+        prominence=2,
     )
     motion_dimension: int = declare(
         Number(1, 1000, whole=True, usual=(5, 300)),
@@ -20,6 +21,7 @@ class Chaos(Section):
         "Motion dimension",
         "Karhunen-Loève modes of the ground motion.",
         when=_WITH_CHAOS,
+        prominence=3,
     )
     material_dimension: int = declare(
         Number(1, 16, whole=True, usual=(1, 6)),
@@ -51,6 +53,7 @@ class SolverSettings(Section):
         "Method",
         "Automatic takes Galerkin where it is valid, and Monte Carlo elsewhere. Galerkin solves for chaos "
         "coefficients, Monte Carlo integrates every record, and density evolution follows representative points.",
+        prominence=1,
     )
     samples: int = declare(
         Number(64, 2_000_000, whole=True),

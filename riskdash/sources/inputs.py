@@ -22,12 +22,14 @@ from riskdash.inputs import (
     excerpt,
     specs_of,
 )
+from riskdash.inputs.spreads import Factor, Step
 from riskdash.sources.magnitudes import MAGNITUDE_DISTRIBUTIONS, MagnitudeDistribution
 from riskdash.sources.regions import REGION_TITLES
 from riskdash.sources.rupture_plane import RupturePlane
 from riskdash.support.errors import InputError
 from riskdash.support.remarks import Key, Remark
 
+_TABLE_1 = "Wang et al. (2022), Table 1"
 NOT_DEGREES = Remark(
     "not_degrees", "points must be [lon, lat] in degrees; for km, give {key[site.x_km]} and {key[site.y_km]}"
 )
@@ -78,18 +80,21 @@ class Site(Section):
         760.0,
         "Vs30",
         "Shear-wave velocity of the top 30 m; under a soil column, that of the rock below it.",
+        spread=Factor(1.2),
     )
     z1_km: float | None = declare(
         Number(0, 10, "km", usual=(0, 1)),
         None,
         "Basin depth Z1.0",
         "Depth to a shear-wave velocity of 1 km/s, for the response-spectrum models. Unset: usual for the Vs30.",
+        spread=Factor(2),
     )
     z2p5_km: float | None = declare(
         Number(0, 20, "km", usual=(0, 7)),
         None,
         "Basin depth Z2.5",
         "Depth to a shear-wave velocity of 2.5 km/s, for the response-spectrum models. Unset: usual for the Vs30.",
+        spread=Factor(2),
     )
     site_class: str = declare(
         Choice(("I0", "I", "II", "III", "IV")),
@@ -133,6 +138,7 @@ class Magnitudes(Section):
         "Characteristic magnitude",
         "Unset: log10 of the fault's area in km², plus 4.",
         when=_IF_THE_MODEL_USES_IT,
+        spread=Step(0.3, citation=_TABLE_1),
     )
     sigma: Any = declare(
         Uncertain(Number(0, 2, above=True, usual=(0.1, 0.4))),
@@ -140,6 +146,7 @@ class Magnitudes(Section):
         "Magnitude standard deviation",
         "Of the normal model.",
         when=_IF_THE_MODEL_USES_IT,
+        spread=Step(0.1),
     )
     b: Any = declare(
         Uncertain(Number(0.1, 3, usual=(0.6, 1.3))),
@@ -147,6 +154,7 @@ class Magnitudes(Section):
         "b-value",
         "Gutenberg-Richter slope.",
         when=_IF_THE_MODEL_USES_IT,
+        spread=Step(0.1),
     )
     min: Any = declare(
         Uncertain(MAGNITUDE),
@@ -161,6 +169,7 @@ class Magnitudes(Section):
         "Largest magnitude",
         "Unset: two standard deviations above the mean for the normal model, and the mean for the exponential one.",
         when=_IF_THE_MODEL_USES_IT,
+        spread=Step(0.3),
     )
     values: tuple[float, ...] | None = declare(
         Numbers(MAGNITUDE, most=1000),
@@ -198,10 +207,16 @@ class Segment(Section):
     span: tuple[float, ...] = declare(
         Numbers(Number(0, 1), 2, 2), (0.0, 1.0), "Span", "Start and end, as fractions of the trace's length."
     )
-    dip_deg: Any = declare(DIP, None, "Dip", "Unset: the fault's.")
-    width_km: Any = declare(WIDTH, None, "Width", "Unset: the fault's.")
-    slip_mm_yr: Any = declare(SLIP, None, "Slip rate", "Unset: the fault's.")
-    mean_magnitude: Any = declare(Uncertain(MAGNITUDE), None, "Characteristic magnitude", "Unset: the fault's.")
+    dip_deg: Any = declare(DIP, None, "Dip", "Unset: the fault's.", spread=Step(15, "°"))
+    width_km: Any = declare(WIDTH, None, "Width", "Unset: the fault's.", spread=Step(2, " km", citation=_TABLE_1))
+    slip_mm_yr: Any = declare(SLIP, None, "Slip rate", "Unset: the fault's.", spread=Factor(2))
+    mean_magnitude: Any = declare(
+        Uncertain(MAGNITUDE),
+        None,
+        "Characteristic magnitude",
+        "Unset: the fault's.",
+        spread=Step(0.3, citation=_TABLE_1),
+    )
 
     def check_consistency(self) -> None:
         start, end = self.span
@@ -231,13 +246,21 @@ class Fault(Section):
         "Trace",
         "The top edge, as [longitude, latitude], or on a flat map as [east, north] in km. The plane dips to the right.",
     )
-    dip_deg: Any = declare(DIP, 90.0, "Dip", "Angle of the plane from the horizontal.")
+    dip_deg: Any = declare(
+        DIP, 90.0, "Dip", "Angle of the plane from the horizontal.", spread=Step(15, "°"), prominence=3
+    )
     rake_deg: Any = declare(RAKE, 180.0, "Rake", "30 to 150 is reverse, -150 to -30 normal, the rest strike-slip.")
-    top_km: Any = declare(Uncertain(DEPTH), 0.0, "Top depth", "Depth of the top edge.")
-    width_km: Any = declare(WIDTH, 12.0, "Width", "Measured down the dip.")
-    slip_mm_yr: Any = declare(SLIP, 1.0, "Slip rate", "Sets the rate of earthquakes by moment balance.")
+    top_km: Any = declare(Uncertain(DEPTH), 0.0, "Top depth", "Depth of the top edge.", spread=Step(2, " km"))
+    width_km: Any = declare(WIDTH, 12.0, "Width", "Measured down the dip.", spread=Step(2, " km", citation=_TABLE_1))
+    slip_mm_yr: Any = declare(
+        SLIP, 1.0, "Slip rate", "Sets the rate of earthquakes by moment balance.", spread=Factor(2)
+    )
     activity: float = declare(
-        Number(0, 100, usual=(0, 3)), 1.0, "Activity factor", "Multiplies every rate of this fault, on all branches."
+        Number(0, 100, usual=(0, 3)),
+        1.0,
+        "Activity factor",
+        "Multiplies every rate of this fault, on all branches.",
+        prominence=1,
     )
     magnitudes: Magnitudes = declare(Nested(Magnitudes), {}, "Magnitudes", "The magnitude distribution.")
     segmentation: list[Segmentation] = declare(
@@ -267,9 +290,14 @@ class Area(Section):
         "The outline, as [longitude, latitude], or on a flat map as [east, north] in km.",
     )
     annual_rate: Any = declare(
-        Uncertain(RATE), 0.01, "Rate", "Yearly number of earthquakes above the smallest magnitude."
+        Uncertain(RATE),
+        0.01,
+        "Rate",
+        "Yearly number of earthquakes above the smallest magnitude.",
+        spread=Factor(2),
+        prominence=2,
     )
-    depth_km: Any = declare(Uncertain(DEPTH), 5.0, "Depth", "Depth of the point ruptures.")
+    depth_km: Any = declare(Uncertain(DEPTH), 5.0, "Depth", "Depth of the point ruptures.", spread=Step(3, " km"))
     rake_deg: Any = declare(RAKE, 180.0, "Rake", "As for a fault.")
     magnitudes: Magnitudes = declare(
         Nested(Magnitudes),
@@ -284,15 +312,17 @@ class Scenario(Section):
     """One earthquake, given by its magnitude, distance and rate."""
 
     source: str = declare(Text(), "Listed scenarios", "Source", "Scenarios with one source are grouped.")
-    magnitude: float = declare(MAGNITUDE, REQUIRED, "Magnitude", "Moment magnitude.")
-    rrup_km: float = declare(DISTANCE, REQUIRED, "Rrup", "Closest distance to the rupture.")
-    annual_rate: float = declare(RATE, REQUIRED, "Rate", "Yearly rate of this earthquake.")
+    magnitude: float = declare(MAGNITUDE, REQUIRED, "Magnitude", "Moment magnitude.", spread=Step(0.3))
+    rrup_km: float = declare(DISTANCE, REQUIRED, "Rrup", "Closest distance to the rupture.", spread=Factor(1.25))
+    annual_rate: float = declare(RATE, REQUIRED, "Rate", "Yearly rate of this earthquake.", spread=Factor(2))
     rjb_km: float | None = declare(
         DISTANCE, None, "Rjb", "Closest distance to its surface projection. Unset: from Rrup and the rupture's shape."
     )
-    top_km: float = declare(DEPTH, 0.0, "Top depth", "Depth to the top of the rupture.")
+    top_km: float = declare(DEPTH, 0.0, "Top depth", "Depth to the top of the rupture.", spread=Step(2, " km"))
     mechanism: str = declare(Choice(_MECHANISM_TITLES), "strike_slip", "Mechanism", "Style of faulting.")
-    dip_deg: float | None = declare(DIP.item, None, "Dip", "Unset: 90 for strike-slip, and 45 for the others.")
+    dip_deg: float | None = declare(
+        DIP.item, None, "Dip", "Unset: 90 for strike-slip, and 45 for the others.", spread=Step(15, "°")
+    )
     width_km: float | None = declare(
         Number(0, 500, "km", usual=(5, 25)),
         None,
@@ -382,13 +412,18 @@ class Ruptures(Section):
         Number(1, 2000, "km"), 400.0, "Largest distance", "Ruptures further away are left out."
     )
     aspect_ratio: float = declare(
-        Number(0.1, 20, usual=(0.5, 4)), 2.0, "Aspect ratio", "Rupture length over width, until it fills the width."
+        Number(0.1, 20, usual=(0.5, 4)),
+        2.0,
+        "Aspect ratio",
+        "Rupture length over width, until it fills the width.",
+        spread=Factor(1.5),
     )
     area_sigma: float = declare(
         Number(0, 1, usual=(0, 0.4)),
         0.0,
         "Standard deviation of log area",
         "Of log10 rupture area about M - 4, cut at two standard deviations.",
+        spread=Factor(1.5),
     )
     rigidity_pa: float = declare(Number(1e9, 1e12, "Pa"), 3e10, "Rigidity", "Shear modulus of the crust.")
 

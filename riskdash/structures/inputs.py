@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from riskdash.chaos.inputs import RandomField
 from riskdash.inputs import REQUIRED, Choice, Flag, Nested, Number, Numbers, Rows, Section, Text, declare
+from riskdash.inputs.spreads import Factor, Step
 from riskdash.structures.laws import LAWS
 from riskdash.structures.mesh import MAX_ELEMENTS
 from riskdash.structures.model import STRUCTURES, StructureModel
@@ -31,7 +32,11 @@ def _per_storey(item: Number) -> Numbers:
 
 class Layer(Section):
     thickness_m: float = declare(
-        Number(0, 2000, "m", above=True, usual=(2, 40)), REQUIRED, "Thickness", "Layers go from the surface down."
+        Number(0, 2000, "m", above=True, usual=(2, 40)),
+        REQUIRED,
+        "Thickness",
+        "Layers go from the surface down.",
+        spread=Factor(1.1),
     )
     unit_weight_kn_m3: float = declare(_UNIT_WEIGHT, 18.0, "Unit weight", "Total unit weight.")
     vs_m_s: float | None = declare(
@@ -40,6 +45,7 @@ class Layer(Section):
         "Vs",
         "Shear-wave velocity at small strain.",
         rival="shear_modulus_mpa",
+        spread=Factor(1.2),
     )
     shear_modulus_mpa: float | None = declare(
         Number(0, 1e5, "MPa", above=True, usual=(5, 200)),
@@ -47,6 +53,7 @@ class Layer(Section):
         "Shear modulus",
         "At small strain (Ha), in place of Vs.",
         rival="vs_m_s",
+        spread=Factor(1.44),
     )
     strength_kpa: float | None = declare(
         Number(0, 1e6, "kPa", above=True, usual=(30, 400)),
@@ -54,6 +61,7 @@ class Layer(Section):
         "Strength",
         "Shear strength, which is the modulus over Cr.",
         rival="cr",
+        spread=Factor(1.3),
     )
     cr: float | None = declare(
         Number(0, 1e5, usual=(10, 1000)),
@@ -61,13 +69,22 @@ class Layer(Section):
         "Cr",
         "In place of the strength. With neither, the column's.",
         rival="strength_kpa",
+        spread=Factor(1.3),
     )
     description: str | None = declare(Text(), None, "Description", "The soil, as a borehole log gives it.")
     plasticity_index: float | None = declare(
-        Number(0, 200, usual=(0, 60)), None, "Plasticity index", "For Darendeli's curves. It is 0 for sand and gravel."
+        Number(0, 200, usual=(0, 60)),
+        None,
+        "Plasticity index",
+        "For Darendeli's curves. It is 0 for sand and gravel.",
+        spread=Factor(1.5),
     )
     ocr: float | None = declare(
-        Number(1, 50, usual=(1, 8)), None, "OCR", "Overconsolidation ratio, for Darendeli's curves. Unset: 1."
+        Number(1, 50, usual=(1, 8)),
+        None,
+        "OCR",
+        "Overconsolidation ratio, for Darendeli's curves. Unset: 1.",
+        spread=Factor(1.5),
     )
     curve_strains: tuple[float, ...] | None = declare(
         _curve(Number(1e-9, 1, is_ratio=True)),
@@ -119,9 +136,14 @@ class Column(Section):
 
     kind = "soil"
     stiffness_factor: float = declare(
-        Number(0.01, 100, usual=(0.25, 4)), 1.0, "Stiffness factor", "Multiplies every stiffness or modulus."
+        Number(0.01, 100, usual=(0.25, 4)),
+        1.0,
+        "Stiffness factor",
+        "Multiplies every stiffness or modulus.",
+        spread=Factor(1.3),
+        prominence=2,
     )
-    material: str = declare(Choice(SOIL_LAWS), "elastic", "Material", "The stress-strain law.")
+    material: str = declare(Choice(SOIL_LAWS), "elastic", "Material", "The stress-strain law.", prominence=6)
     cr: float = declare(
         Number(0, 1e5, usual=(0, 100)),
         17.6,
@@ -129,6 +151,7 @@ class Column(Section):
         "Armstrong-Frederick softening, per unit of strain, or per length of drift (metres in a file). "
         "Strength is stiffness over Cr.",
         when=_BY_LAW,
+        spread=Factor(1.3),
     )
     damping_ratio: float | None = declare(
         Number(0, 1, usual=(0, 0.2), is_ratio=True),
@@ -137,6 +160,8 @@ class Column(Section):
         "Rayleigh damping fitted at the first and third modes. Unset, with no Rayleigh coefficients: 5%, or for soil "
         "that has curves, their own small-strain damping.",
         rival="rayleigh",
+        spread=Factor(1.5),
+        prominence=4,
     )
     rayleigh: tuple[float, ...] | None = declare(
         Numbers(Number(0, 100), 2, 2),
@@ -144,14 +169,28 @@ class Column(Section):
         "Rayleigh coefficients",
         "On mass (1/s) and on initial stiffness (s).",
         rival="damping_ratio",
+        spread=Factor(1.5),
     )
-    stiffness_field: RandomField = declare(Nested(RandomField), {}, "Stiffness", "The random field of the stiffness.")
+    stiffness_field: RandomField = declare(
+        Nested(RandomField), {}, "Stiffness", "The random field of the stiffness.", prominence=5
+    )
     cr_field: RandomField = declare(Nested(RandomField), {}, "Cr", "The random field of Cr.", when=_BY_LAW)
     water_table_m: float | None = declare(
-        Number(0, 2000, "m", usual=(0, 20)), None, "Water table", "Its depth. Unset: the soil is dry.", when=_BY_LAW
+        Number(0, 2000, "m", usual=(0, 20)),
+        None,
+        "Water table",
+        "Its depth. Unset: the soil is dry.",
+        when=_BY_LAW,
+        spread=Step(2, " m"),
+        prominence=7,
     )
     k0: float = declare(
-        Number(0.1, 5, usual=(0.4, 1.5)), 0.5, "K0", "Horizontal over vertical effective stress at rest.", when=_BY_LAW
+        Number(0.1, 5, usual=(0.4, 1.5)),
+        0.5,
+        "K0",
+        "Horizontal over vertical effective stress at rest.",
+        when=_BY_LAW,
+        spread=Factor(1.3),
     )
     masing: bool = declare(
         Flag(),
@@ -181,6 +220,7 @@ class Column(Section):
         "Rock Vs",
         "Of the half-space. Unset: the site's Vs30.",
         when=_COMPLIANT,
+        spread=Factor(1.2),
     )
     base_unit_weight_kn_m3: float = declare(
         _UNIT_WEIGHT, 22.0, "Rock unit weight", "Of the half-space.", when=_COMPLIANT
@@ -205,7 +245,7 @@ class Column(Section):
 
 
 class Structure(Column):
-    kind: str = declare(Choice(STRUCTURES), "frame", "Kind", "A shear frame, or a soil column on rock.")
+    kind: str = declare(Choice(STRUCTURES), "frame", "Kind", "A shear frame, or a soil column on rock.", prominence=1)
     material: str = declare(
         Choice(LAWS),
         "elastic",
@@ -218,6 +258,8 @@ class Structure(Column):
         "Floor masses",
         "From the ground up; their number is the number of storeys. In US units the page gives each floor's weight.",
         when=_BY_KIND,
+        spread=Factor(1.1),
+        column="Floor mass",
     )
     stiffness_n_m: tuple[float, ...] = declare(
         _per_storey(Number(0, 1e14, "N/m", above=True)),
@@ -225,6 +267,7 @@ class Structure(Column):
         "Storey stiffness",
         "Initial stiffness (Ha) of each storey, or one value for all.",
         when=_BY_KIND,
+        column="Stiffness",
     )
     heights_m: tuple[float, ...] = declare(
         _per_storey(Number(0, 1000, "m", above=True)),
@@ -232,6 +275,7 @@ class Structure(Column):
         "Storey heights",
         "Of each storey, or one value for all.",
         when=_BY_KIND,
+        column="Height",
     )
     yield_drift: tuple[float, ...] = declare(
         _per_storey(Number(1e-5, 1, is_ratio=True)),
@@ -239,6 +283,8 @@ class Structure(Column):
         "Yield drift",
         "Drift ratio at yield of each storey, or one value for all.",
         when=_BY_LAW,
+        spread=Factor(1.25),
+        column="Yield drift",
     )
     strength_factor: float = declare(
         Number(0.01, 100, usual=(0.5, 3)),
@@ -246,6 +292,8 @@ class Structure(Column):
         "Strength factor",
         "Multiplies every storey's strength at the same stiffness, and so its drifts at yield and at the cap.",
         when=_BY_LAW,
+        spread=Factor(1.25),
+        prominence=3,
     )
     cap_drift: tuple[float, ...] = declare(
         _per_storey(Number(1e-5, 10, is_ratio=True)),
@@ -253,6 +301,8 @@ class Structure(Column):
         "Cap drift",
         "Drift ratio at the peak strength of each storey, or one value for all.",
         when=_BY_LAW,
+        spread=Factor(1.3),
+        column="Cap drift",
     )
     cap_ratio: tuple[float, ...] = declare(
         _per_storey(Number(1, 100)),
@@ -260,6 +310,7 @@ class Structure(Column):
         "Peak over yield strength",
         "Of each storey, or one value for all.",
         when=_BY_LAW,
+        column="Peak over yield",
     )
     post_cap_drift: tuple[float, ...] = declare(
         _per_storey(Number(1e-5, 1e9, is_ratio=True)),
@@ -267,6 +318,8 @@ class Structure(Column):
         "Post-cap drift",
         "Further drift ratio in which the strength would fall from its peak to zero. By storey, or one value for all.",
         when=_BY_LAW,
+        spread=Factor(2),
+        column="Post-cap drift",
     )
     residual_ratio: tuple[float, ...] = declare(
         _per_storey(Number(0, 100)),
@@ -274,6 +327,7 @@ class Structure(Column):
         "Residual over yield strength",
         "The strength falls no lower than this. By storey, or one value for all.",
         when=_BY_LAW,
+        column="Residual over yield",
     )
     energy_drift: tuple[float, ...] | None = declare(
         _per_storey(Number(1e-5, 1e9)),
@@ -282,6 +336,8 @@ class Structure(Column):
         "The energy that a storey can dissipate, over its yield force times its height. By storey, or one value for "
         "all. Unset: cycles cost no strength.",
         when=_BY_LAW,
+        spread=Factor(2),
+        column="Energy",
     )
     pinch_force: tuple[float, ...] | None = declare(
         _per_storey(Number(0, 1, above=True)),
@@ -289,6 +345,7 @@ class Structure(Column):
         "Pinch force ratio",
         "Force at the pinch, over that with no pinching. By storey, or one value for all. Unset: no pinching.",
         when=_BY_LAW,
+        column="Pinch force",
     )
     pinch_drift: tuple[float, ...] | None = declare(
         _per_storey(Number(0, 1)),
@@ -297,6 +354,7 @@ class Structure(Column):
         "Places the pinch: 0 is at the furthest peak's plastic drift, and 1 at no drift. By storey, or one value for "
         "all. Unset: no pinching.",
         when=_BY_LAW,
+        column="Pinch drift",
     )
     strength_field: RandomField = declare(
         Nested(RandomField), {}, "Strength", "The random field of the storeys' strength.", when=_BY_LAW
@@ -307,6 +365,7 @@ class Structure(Column):
         "Hardening",
         "Stiffness after yield, over that before.",
         when=_BY_LAW,
+        spread=Factor(2),
     )
     bouc_wen_exponent: int = declare(
         Number(1, 20, whole=True, usual=(1, 8)),
@@ -345,6 +404,7 @@ class Structure(Column):
         "Soil",
         "With layers, a column under the frame. It shakes the frame, and the frame does not load it.",
         when={"on_soil": (True,)},
+        prominence=8,
     )
 
     @property

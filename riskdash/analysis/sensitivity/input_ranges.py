@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from riskdash.analysis.sensitivity.usual_spreads import Spread, usual_spread
-from riskdash.inputs import Branches, Number, branches_of, central, walk
+from riskdash.inputs import Branches, Number, branches_of, central, specs_of, walk
 from riskdash.inputs.paths import joined_path, split_path, value_at
+from riskdash.inputs.spreads import Spread
 from riskdash.motions.model import MOTION_MODELS
 from riskdash.risk.input_range import InputRange
 from riskdash.sources.geometry import trace_length_km
@@ -81,7 +81,7 @@ def input_ranges(study: Study) -> Ranges:
     skipped: Counter[str] = Counter()
     for path, owner, key in walk(study):
         value = getattr(owner, key)
-        spread = usual_spread(path)
+        spread = specs_of(owner)[key].spread
         has_branches = len(branches_of(value)) > 1
         if path in given:
             used.append(given[path])

@@ -15,28 +15,18 @@ from riskdash.motions.inputs import Coefficients
 from riskdash.motions.spectra import SPECTRUM_MODELS
 from riskdash.sources.regions import REGION_TITLES, REGIONS
 from riskdash.sources.scenarios import region_index
-from riskdash.structures.inputs import structure_model
+from riskdash.structures.inputs import Structure, structure_model
+from riskdash.structures.laws import LAWS
+from riskdash.structures.laws.degrading import Degrading
 from riskdash.study import Study, applies, spec_at
 from riskdash.ui.editors.editors import Changes, Sheet, heading, rows_sheet
 from riskdash.ui.editors.soil_sheets import layers_sheet
 from riskdash.ui.state.dependent_edits import own_storey_lists, reweighed, with_building_change
 
-_COMMON_COLUMNS = {
-    "structure.masses_kg": "Floor mass",
-    "structure.stiffness_n_m": "Stiffness",
-    "structure.heights_m": "Height",
-    "structure.yield_drift": "Yield drift",
-}
-_DEGRADING_COLUMNS = {
-    "structure.cap_drift": "Cap drift",
-    "structure.cap_ratio": "Peak over yield",
-    "structure.post_cap_drift": "Post-cap drift",
-    "structure.residual_ratio": "Residual over yield",
-    "structure.energy_drift": "Energy",
-    "structure.pinch_force": "Pinch force",
-    "structure.pinch_drift": "Pinch drift",
-}
-_STOREY_COLUMNS = _COMMON_COLUMNS | _DEGRADING_COLUMNS
+_STOREY_COLUMNS = {f"structure.{key}": spec.column for key, spec in specs_of(Structure).items() if spec.column}
+# What only the degrading law reads has a table of its own, since one with all the columns is too wide to read.
+_DEGRADING_COLUMNS = [path for path in _STOREY_COLUMNS if list(LAWS.using(path.partition(".")[2])) == [Degrading.name]]
+_COMMON_COLUMNS = [path for path in _STOREY_COLUMNS if path not in _DEGRADING_COLUMNS]
 _SEGMENT_KEYS = ("name", "span", "dip_deg", "width_km", "slip_mm_yr", "mean_magnitude")
 _SPAN_DECIMALS = 6
 
@@ -46,11 +36,10 @@ def storeys(study: Study, units: Units = SI) -> Sheet | None:
 
 
 def degradation(study: Study, units: Units = SI) -> Sheet | None:
-    """A table of its own, since one with all the columns is too wide to read."""
     return _storey_sheet(study, units, "How each storey loses strength", _DEGRADING_COLUMNS)
 
 
-def _storey_sheet(study: Study, units: Units, title: str, shown: dict[str, str]) -> Sheet | None:
+def _storey_sheet(study: Study, units: Units, title: str, shown: list[str]) -> Sheet | None:
     if not structure_model(study.structure).has_storeys:
         return None
     count = len(study.structure.masses_kg)

@@ -1,6 +1,7 @@
 """The inputs, in groups: the few that matter first, and the rest folded away."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import panel as pn
 import param
@@ -25,64 +26,34 @@ SOURCE = "{source}"
 class Group:
     title: str
     sections: tuple[str, ...]  # the tables whose inputs it offers
-    first: tuple[str, ...]  # the inputs above the fold
     tab: View | None = None  # the only tab that shows it
 
 
 # These are offered only while a model reads them.
 _SITE_CLASSES = ("site.site_class", "site.design_group")
-_CODE_KEYS: tuple[str, ...] = ("standard", "intensity", "system", "reference_pga_g", "ground", "ss_g", "s1_g")
-_CODE_KEYS += ("asce_system", "risk_category", "non_structural", "rare_amplification")
-_COLLAPSE_KEYS = ("brittle_post_cap_drift", "brittle_energy_drift", "ductile_post_cap_drift", "ductile_energy_drift")
-_LOSS_KEYS: tuple[str, ...] = ("replacement_cost", "currency", "irreparable_drift", "structural_drifts")
-_LOSS_KEYS += ("structural_ratios", "drift_sensitive_ratios", "acceleration_sensitive_ratios")
-_BUILDING_KEYS = ("type", "storeys", "code_level", "occupancy")
 GROUPS = (
-    Group("Collapse range", ("collapse",), tuple(f"collapse.{key}" for key in _COLLAPSE_KEYS), COLLAPSE),
-    Group("Design code", ("code",), tuple(f"code.{key}" for key in _CODE_KEYS), CODE_CHECK),
-    Group("Loss", ("loss",), tuple(f"loss.{key}" for key in _LOSS_KEYS), LOSS),
-    Group("Building", ("building",), tuple(f"building.{key}" for key in _BUILDING_KEYS)),
-    Group(
-        "Faults and site",
-        (SOURCE, "site", "ruptures"),
-        (f"{SOURCE}.activity", f"{SOURCE}.annual_rate", f"{SOURCE}.dip_deg"),
-    ),
-    Group(
-        "Ground motion",
-        ("motion", "focus"),
-        ("motion.model", "motion.stress_drop_mpa", "motion.kappa0_s", "motion.pga_m_s2"),
-    ),
-    Group(
-        "Structure",
-        ("structure",),
-        (
-            "structure.kind",
-            "structure.stiffness_factor",
-            "structure.strength_factor",
-            "structure.damping_ratio",
-            "structure.stiffness_field.cov",
-            "structure.water_table_m",
-            "structure.soil.material",
-            "structure.soil.water_table_m",
-        ),
-    ),
-    Group(
-        "Chaos and solver", ("solver", "chaos", "seed"), ("solver.method", "chaos.process", "chaos.motion_dimension")
-    ),
+    Group("Collapse range", ("collapse",), COLLAPSE),
+    Group("Design code", ("code",), CODE_CHECK),
+    Group("Loss", ("loss",), LOSS),
+    Group("Building", ("building",)),
+    Group("Faults and site", (SOURCE, "site", "ruptures")),
+    Group("Ground motion", ("motion", "focus")),
+    Group("Structure", ("structure",)),
+    Group("Chaos and solver", ("solver", "chaos", "seed")),
 )
 
 
-def _input_paths(study: Study, path: str) -> list[str]:
-    """The inputs at and under a path that fit in a box. Tables and traces have their own editors."""
+def _input_paths(study: Study, path: str, places: tuple[int | None, ...] = ()) -> dict[str, tuple[Any, ...]]:
+    """The inputs at and under a path that fit in a box, each with the prominence of its tables and its own."""
     section = value_at(study, path)
     if not isinstance(section, Section):
-        return [path]
-    paths = []
+        return {path: (None,)}
+    paths: dict[str, tuple[Any, ...]] = {}
     for key, spec in specs_of(section).items():
         if isinstance(spec.rule, Nested):
-            paths += _input_paths(study, f"{path}.{key}")
-        elif not isinstance(spec.rule, Rows | Points):
-            paths.append(f"{path}.{key}")
+            paths |= _input_paths(study, f"{path}.{key}", (*places, spec.prominence))
+        elif not isinstance(spec.rule, Rows | Points):  # these have editors of their own
+            paths[f"{path}.{key}"] = (*places, spec.prominence)
     return paths
 
 
@@ -144,19 +115,18 @@ class GroupCard(SessionView):
         children += [self.controls[path].panel for path in below_fold]
         set_children(self.panel, children)
 
-    def _offered_paths(self) -> list[str]:
-        paths = []
+    def _offered_paths(self) -> dict[str, tuple[Any, ...]]:
+        paths: dict[str, tuple[Any, ...]] = {}
         for section in self.group.sections:
             table = self.session.chosen_source() if section == SOURCE else section
             if table:
-                paths += _input_paths(self.session.study, table)
-        return [path for path in paths if path not in _SITE_CLASSES]
+                paths |= _input_paths(self.session.study, table)
+        return {path: places for path, places in paths.items() if path not in _SITE_CLASSES}
 
-    def _paths_above_fold(self, offered: list[str]) -> list[str]:
+    def _paths_above_fold(self, offered: dict[str, tuple[Any, ...]]) -> list[str]:
         study = self.session.study
-        source = self.session.chosen_source() or ""
-        wanted = [path.replace(SOURCE, source) for path in self.group.first]
-        paths = [path for path in wanted if path in offered and applies(study, path)]
+        prominent = [path for path, places in offered.items() if None not in places and applies(study, path)]
+        paths = sorted(prominent, key=offered.__getitem__)
         if "site" in self.group.sections:
             read = self._site_paths_read()
             site_classes = [path for path in _SITE_CLASSES if path in read]
