@@ -13,7 +13,8 @@ from riskdash.inputs import Number, Uncertain, add_input, declare, specs_of
 from riskdash.sources.geometry import trace_length_km
 from riskdash.sources.inputs import Magnitudes, Scenario
 from riskdash.sources.logic_tree import SourceTree
-from riskdash.sources.magnitudes import MAGNITUDE_DISTRIBUTIONS, MagnitudeDistribution, binned, moment_n_m
+from riskdash.sources.magnitudes import MAGNITUDE_DISTRIBUTIONS, MagnitudeDistribution, binned
+from riskdash.sources.magnitudes.laws import moment_n_m
 from riskdash.sources.models import SOURCE_MODELS, RuptureSet, SourceModel
 from riskdash.sources.models.fault import FaultRuptures, FaultSource
 from riskdash.sources.scenarios import Scenarios

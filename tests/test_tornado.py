@@ -16,7 +16,7 @@ from riskdash.display.units import SI, US
 from riskdash.inputs.paths import value_at
 from riskdash.presets import presets
 from riskdash.report.document import report_html
-from riskdash.sources.magnitudes.bins import moment_n_m
+from riskdash.sources.magnitudes.laws import moment_n_m
 from riskdash.ui.tabs.sensitivity_tab import ranges_sheet
 from tests.helpers import sentences
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from riskdash.sources.magnitudes.laws import moment_n_m
 from riskdash.support.arrays import Floats, Integers, centres
 from riskdash.support.errors import InputError
 
@@ -15,11 +16,6 @@ _ROUNDING = 1e-6
 _MAGNITUDE_DECIMALS = 6
 # The moment is integrated over this many slices, whatever the width of the bins.
 _MOMENT_SLICES = 2000
-
-
-def moment_n_m(magnitude: Floats | float) -> Floats:
-    """Seismic moment in N m of each moment magnitude."""
-    return 10 ** (1.5 * np.asarray(magnitude) + 9.05)
 
 
 def bin_index(magnitude: Floats, step: float) -> Integers:

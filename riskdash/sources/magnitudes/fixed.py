@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from riskdash.sources.magnitudes.bins import RelativeBins, moment_n_m
+from riskdash.sources.magnitudes.bins import RelativeBins
 from riskdash.sources.magnitudes.distribution import MagnitudeDistribution
+from riskdash.sources.magnitudes.laws import moment_n_m
 
 
 class Fixed(MagnitudeDistribution):

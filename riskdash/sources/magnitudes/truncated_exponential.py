@@ -2,6 +2,7 @@
 
 from riskdash.sources.magnitudes.bins import RelativeBins, binned
 from riskdash.sources.magnitudes.distribution import MagnitudeDistribution
+from riskdash.sources.magnitudes.laws import gutenberg_richter
 from riskdash.support.arrays import Floats
 
 DEFAULT_SMALLEST_MAGNITUDE = 5.0
@@ -22,6 +23,6 @@ class TruncatedExponential(MagnitudeDistribution):
         largest = self.given.max or self.given.mean or self.required("max")
 
         def cumulative(magnitude: Floats) -> Floats:
-            return -(10 ** (-self.given.b * magnitude))
+            return -gutenberg_richter(magnitude, self.given.b)
 
         return binned(cumulative, smallest, largest, step, moment_from=MOMENT_FROM_MAGNITUDE)

@@ -8,6 +8,15 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from riskdash.sources.magnitudes.laws import (
+    BOX_WIDTH,
+    MOMENT_SLOPE,
+    TAPER_START,
+    gutenberg_richter,
+    kagan_taper,
+    moment_n_m,
+    youngs_coppersmith,
+)
 from riskdash.sources.openquake.elements import attribute, numbers
 from riskdash.support.arrays import Floats, centres
 from riskdash.support.errors import InputError, shown
@@ -17,22 +26,15 @@ _LARGEST_RATE = 1e6
 _MAX_BINS = 2000
 # A law is cut into bins of about this width, which end exactly at its limits.
 _STEP = 0.1
-# log10 M0 = 1.5 M + 9.05, in N m.
-_MOMENT_SLOPE = 1.5
-_MOMENT_INTERCEPT = 9.05
-_CHARACTERISTIC_WIDTH = 0.5
-# As in the USGS's code, a taper is taken relative to one with its corner at this magnitude, and both start at M 4.
-_UNTAPERED_CORNER = 9.05
-_TAPER_START = 4.0
 # For each attribute of a distribution: its tag in a multiMFD, and its limits.
 _PARAMETERS = {
     "aValue": ("a_val", -30, 20),
     "bValue": ("b_val", 0.01, 5),
     "minMag": ("min_mag", 0, LARGEST_MAGNITUDE),
     "maxMag": ("max_mag", 0, LARGEST_MAGNITUDE),
-    "cornerMag": ("corner_mag", _TAPER_START, 12),
+    "cornerMag": ("corner_mag", TAPER_START, 12),
     "binWidth": ("bin_width", 0.001, 5),
-    "characteristicMag": ("char_mag", 0, LARGEST_MAGNITUDE - _CHARACTERISTIC_WIDTH / 2),
+    "characteristicMag": ("char_mag", 0, LARGEST_MAGNITUDE - BOX_WIDTH / 2),
     "characteristicRate": ("char_rate", 0, _LARGEST_RATE),
     "totalMomentRate": ("total_moment_rate", 0, 1e25),
 }
@@ -47,10 +49,6 @@ class Bins(NamedTuple):
 def _edges(low: float, high: float, step: float) -> Floats:
     count = max(round((high - low) / step), 1)
     return low + (high - low) / count * np.arange(count + 1)
-
-
-def _moment_n_m(magnitude: Floats | float) -> Floats:
-    return np.power(10.0, _MOMENT_SLOPE * magnitude + _MOMENT_INTERCEPT)
 
 
 @dataclass(frozen=True)
@@ -69,15 +67,14 @@ class GutenbergRichter:
 
     def bins(self, step: float = _STEP) -> Bins:
         edges = _edges(self.low, self.high, step)
-        above = 10 ** (self.a - self.b * edges)
-        return Bins(centres(edges), above[:-1] - above[1:])
+        return Bins(centres(edges), -np.diff(gutenberg_richter(edges, self.b, self.a)))
 
     def with_moment_of(self, other: "GutenbergRichter") -> "GutenbergRichter":
         return replace(self, a=self.a + math.log10(other._relative_moment_rate() / self._relative_moment_rate()))
 
     def _relative_moment_rate(self) -> float:
-        slope = _MOMENT_SLOPE - self.b
-        if math.isclose(self.b, _MOMENT_SLOPE):
+        slope = MOMENT_SLOPE - self.b
+        if math.isclose(self.b, MOMENT_SLOPE):
             return 10**self.a * self.b * math.log(10) * (self.high - self.low)
         return 10**self.a * self.b * (10 ** (slope * self.high) - 10 ** (slope * self.low)) / slope
 
@@ -90,40 +87,29 @@ def bins_of(distribution: Distribution) -> Bins:
 
 
 def _tapered(law: GutenbergRichter, corner: float) -> Bins:
-    """Each bin is scaled by the share that Kagan's tapered Pareto law leaves in it."""
-    moments = _moment_n_m(_edges(law.low, law.high, _STEP))
-    start = _moment_n_m(_TAPER_START)
-
-    def shares(corner: float) -> Floats:
-        above = (start / moments) ** (law.b / _MOMENT_SLOPE) * np.exp((start - moments) / _moment_n_m(corner))
-        return -np.diff(above)
-
+    edges = _edges(law.low, law.high, _STEP)
     magnitudes, annual_rates = law.bins()
-    return Bins(magnitudes, annual_rates * shares(corner) / shares(_UNTAPERED_CORNER))
+    return Bins(magnitudes, annual_rates * kagan_taper(edges[:-1], edges[1:], law.b, corner))
 
 
 def _youngs_coppersmith(given: Mapping[str, float]) -> Bins:
-    """Youngs and Coppersmith 1985: a box whose density is that of the exponential part one magnitude below the box."""
     b = given["bValue"]
-    box_start = given["characteristicMag"] - _CHARACTERISTIC_WIDTH / 2
-    box_end = box_start + _CHARACTERISTIC_WIDTH
-    # The rates are first found for an exponential law that has a rate of 1 above the box's start.
-    box_rate = _CHARACTERISTIC_WIDTH * b * math.log(10) * 10**b
+    box_start = given["characteristicMag"] - BOX_WIDTH / 2
+    box_end = box_start + BOX_WIDTH
+    (box_rate,) = np.diff(youngs_coppersmith(np.array([box_start, box_end]), b, box_start))
     if "characteristicRate" in given:
         scale = given["characteristicRate"] / box_rate
-    elif b >= _MOMENT_SLOPE:
-        raise InputError("bValue", f"must be below {_MOMENT_SLOPE} for a totalMomentRate")
-    else:  # their eq. 16 and 17
-        below_box = b / (_MOMENT_SLOPE - b) * _moment_n_m(box_start)
-        in_box = b * 10**b / _MOMENT_SLOPE * (_moment_n_m(box_end) - _moment_n_m(box_start))
+    elif b >= MOMENT_SLOPE:
+        raise InputError("bValue", f"must be below {MOMENT_SLOPE} for a totalMomentRate")
+    else:  # Youngs and Coppersmith (1985), eq. 16 and 17
+        below_box = b / (MOMENT_SLOPE - b) * moment_n_m(box_start)
+        in_box = b * 10**b / MOMENT_SLOPE * (moment_n_m(box_end) - moment_n_m(box_start))
         scale = given["totalMomentRate"] / float(below_box + in_box)
     if given["minMag"] >= box_start:
         raise InputError("minMag", f"must be below the characteristic magnitudes, which start at {box_start:g}")
     step = given.get("binWidth", _STEP)
-    edges = _edges(given["minMag"], box_start, step)
-    box = centres(_edges(box_start, box_end, step))
-    rates = [-np.diff(10 ** (b * (box_start - edges))), np.full(len(box), box_rate / len(box))]
-    return Bins(np.concatenate([centres(edges), box]), scale * np.concatenate(rates))
+    edges = np.append(_edges(given["minMag"], box_start, step)[:-1], _edges(box_start, box_end, step))
+    return Bins(centres(edges), scale * np.diff(youngs_coppersmith(edges, b, box_start)))
 
 
 def _distribution(kind: str, given: Mapping[str, float], lists: Mapping[str, Floats]) -> Distribution:

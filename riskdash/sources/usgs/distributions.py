@@ -6,17 +6,12 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from riskdash.sources.magnitudes.laws import gutenberg_richter, moment_n_m
 from riskdash.sources.usgs.documents import Attributes, number, numbers, text
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import shown
 
 _ALEATORY_SIGMAS = 2  # the spread of a single magnitude is cut off here
-_TAPER_FROM_MAGNITUDE = 4.0
-_CORNER_OF_NO_TAPER = 9.05
-
-
-def moment_n_m(magnitude: Floats | float) -> Floats:
-    return np.power(10.0, 1.5 * magnitude + 9.05)
 
 
 def crustal_length_km(magnitude: Floats | float) -> Floats:
@@ -32,19 +27,6 @@ def subduction_length_km(magnitude: Floats | float) -> Floats:
 def bin_centres(least: float, greatest: float, step: float) -> Floats:
     """As the USGS counts them: a greatest magnitude 0.6 of a step past a centre adds the next bin."""
     return least + step * np.arange(max(math.floor((greatest - least) / step + 1.4), 0))
-
-
-def taper(magnitudes: Floats, step: float, b_value: float, corner: float) -> Floats:
-    """The factor on each bin's rate that makes a Gutenberg-Richter distribution a tapered one."""
-
-    def above(magnitude: Floats, corner: float) -> Floats:
-        least, moment = moment_n_m(_TAPER_FROM_MAGNITUDE), moment_n_m(magnitude)
-        return (least / moment) ** (b_value / 1.5) * np.exp((least - moment) / moment_n_m(corner))
-
-    def within(corner: float) -> Floats:
-        return above(magnitudes - step / 2, corner) - above(magnitudes + step / 2, corner)
-
-    return within(corner) / within(_CORNER_OF_NO_TAPER)
 
 
 @dataclass(frozen=True)
@@ -124,7 +106,7 @@ def _gutenberg_richter(
     centres = bin_centres(least, greatest, step)
     if not len(centres):
         raise ValueError(f"mMax {greatest:g} is below mMin {least:g}")
-    rates = number(attributes, "weight") * 10 ** number(attributes, "a") * 10 ** (-b_value * centres)
+    rates = number(attributes, "weight") * gutenberg_richter(centres, b_value, number(attributes, "a"))
     moment_rate = float(rates @ moment_n_m(centres))
     if uncertainty.reaches_below_cutoff(greatest):
         uncertainty = MagnitudeUncertainty()
@@ -132,5 +114,7 @@ def _gutenberg_richter(
     for delta, weight in uncertainty.branches:
         magnitudes = bin_centres(least, greatest + delta, step)
         if len(magnitudes):
-            found.append(_with_moment_rate(magnitudes, 10 ** (-b_value * magnitudes), weight * moment_rate, True))
+            found.append(
+                _with_moment_rate(magnitudes, gutenberg_richter(magnitudes, b_value), weight * moment_rate, True)
+            )
     return found

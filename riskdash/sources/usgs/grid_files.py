@@ -11,8 +11,9 @@ import numpy as np
 
 from riskdash.sources.inputs import MECHANISMS
 from riskdash.sources.installed_model import Arrays
+from riskdash.sources.magnitudes.laws import kagan_taper
 from riskdash.sources.usgs import documents
-from riskdash.sources.usgs.distributions import bin_centres, taper
+from riskdash.sources.usgs.distributions import bin_centres
 from riskdash.sources.usgs.documents import Attributes, checked, child, children, number, numbers, text
 from riskdash.sources.usgs.layout import Layout
 from riskdash.sources.usgs.names import INTRASLAB, grid_name
@@ -166,7 +167,7 @@ def _gutenberg_richter(attributes: Attributes, default: Attributes) -> tuple[Flo
     magnitudes = bin_centres(least, greatest, step)
     rates = 10 ** (-b_value * magnitudes)
     if attributes["type"] == "GR_TAPER":
-        rates *= taper(magnitudes, step, b_value, number(attributes, "cMag"))
+        rates *= kagan_taper(magnitudes - step / 2, magnitudes + step / 2, b_value, number(attributes, "cMag"))
     return magnitudes, rates[None, :]
 
 
