@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from riskdash.sources.scenarios import Scenarios
-from riskdash.support.arrays import Floats
+from riskdash.support.arrays import Array, Floats, Integers
 
 # The weights of the three branches that `mean_shift` makes of each model's mean: lower, as published, and higher.
 SHIFT_WEIGHTS = (0.185, 0.63, 0.185)
@@ -50,3 +52,31 @@ class SiteRuptures:
     truncation: float | None = None
     vs30_is_measured: bool = True
     cut: bool = False
+
+
+def groups_of(keys: list[Array]) -> tuple[Integers, Integers]:
+    """Rows with the same whole numbers are a group. Gives one row of each group, and the group of each row."""
+    combined = np.zeros(len(keys[0]), np.int64)
+    for key in keys:
+        digits = key.astype(np.int64)
+        digits -= digits.min(initial=0)
+        base = int(digits.max(initial=0)) + 1
+        if int(combined.max(initial=0)) * base > 2**62:
+            combined = np.unique(combined, return_inverse=True)[1]
+        combined = combined * base + digits
+    distinct, group = np.unique(combined, return_inverse=True)
+    example = np.zeros(len(distinct), int)
+    example[group] = np.arange(len(group))
+    return example, group
+
+
+def merged_in_cells(
+    keys: list[Array], labels: dict[str, Array], means: dict[str, Array], annual_rate: Floats
+) -> dict[str, Array]:
+    """The columns of one row for each group of `keys`: its labels, its rate, and its means weighted by rate."""
+    example, cell = groups_of(keys)
+    total_rate = np.bincount(cell, annual_rate)
+    share = annual_rate / total_rate[cell]
+    merged: dict[str, Array] = {name: values[example] for name, values in labels.items()}
+    merged |= {name: np.bincount(cell, share * values) for name, values in means.items()}
+    return merged | {"annual_rate": total_rate}

@@ -2,15 +2,13 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-from riskdash.sources.condensing import condensed
 from riskdash.sources.geometry import Position
 from riskdash.sources.inputs import Ruptures
 from riskdash.sources.installed.store import Installation, installation
-from riskdash.sources.logic_tree import SourceTree
-from riskdash.sources.models.source_model import RuptureSet, SourceModel
+from riskdash.sources.models.source_model import ManyRuptures, SourceModel
 from riskdash.sources.site_ruptures import SiteRuptures
 from riskdash.support.errors import InputError, naming
 from riskdash.support.remarks import Remark
@@ -19,7 +17,7 @@ _MAX_NAMES_OFFERED = 20
 
 
 @dataclass(frozen=True)
-class InstalledRuptures(RuptureSet):
+class InstalledRuptures(ManyRuptures):
     """It names the model, which is too large for the cache and is kept in memory by the store."""
 
     installed: Installation
@@ -33,10 +31,6 @@ class InstalledRuptures(RuptureSet):
                 problem = f"the model has no fault '{name}'. {_hint(name, model.fault_names)}"
                 raise InputError(f"faults[{index}].name", problem)
         return model.ruptures_at(*position.point, settings.max_distance_km, self.activity)
-
-    def scenarios_at(self, position: Position, settings: Ruptures) -> SourceTree:
-        ruptures = self.at(position, settings)
-        return replace(SourceTree.certain(condensed(ruptures)), cut=ruptures.cut)
 
 
 def _hint(name: str, known_names: Sequence[str]) -> str:

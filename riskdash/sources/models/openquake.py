@@ -1,16 +1,14 @@
 """The OpenQuake sources that a study holds itself."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from riskdash.sources.condensing import condensed
 from riskdash.sources.geometry import FlatMap, Position
 from riskdash.sources.inputs import Ruptures
 from riskdash.sources.installed_model import Arrays
-from riskdash.sources.logic_tree import SourceTree
-from riskdash.sources.models.source_model import Outline, RuptureSet, SourceModel
+from riskdash.sources.models.source_model import ManyRuptures, Outline, SourceModel
 from riskdash.sources.openquake.documents import Entry, refusal_of
 from riskdash.sources.openquake.elements import parse_xml, without_namespaces
 from riskdash.sources.openquake.inputs import OpenQuakeSource
@@ -39,15 +37,11 @@ def packed(rows: list[OpenQuakeSource]) -> Arrays:
 
 
 @dataclass(frozen=True)
-class OpenQuakeRuptures(RuptureSet):
+class OpenQuakeRuptures(ManyRuptures):
     arrays: Arrays
 
     def at(self, position: Position, settings: Ruptures) -> SiteRuptures:
         return OpenQuakeModel(self.arrays).ruptures_within(*position.point, settings.max_distance_km, {})
-
-    def scenarios_at(self, position: Position, settings: Ruptures) -> SourceTree:
-        ruptures = self.at(position, settings)
-        return replace(SourceTree.certain(condensed(ruptures)), cut=ruptures.cut)
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from riskdash.inputs import Model
+from riskdash.sources.condensing import condensed
 from riskdash.sources.geometry import FlatMap, Position
 from riskdash.sources.inputs import Ruptures
 from riskdash.sources.logic_tree import SourceTree
@@ -100,3 +101,15 @@ class SourceModel(Model, ABC):
         This is keyed by the source and not by its ruptures, so a known result is found without reading them.
         """
         return self.ruptures(settings, position.is_local).scenarios_at(position, settings)
+
+
+@dataclass(frozen=True)
+class ManyRuptures(RuptureSet):
+    """Those of a whole model, which are condensed into a few hundred scenarios with one branch."""
+
+    def at(self, position: Position, settings: Ruptures) -> SiteRuptures:
+        raise NotImplementedError
+
+    def scenarios_at(self, position: Position, settings: Ruptures) -> SourceTree:
+        ruptures = self.at(position, settings)
+        return replace(SourceTree.certain(condensed(ruptures)), cut=ruptures.cut)

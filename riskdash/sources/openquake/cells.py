@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from riskdash.sources.scenarios import Scenarios
+from riskdash.sources.site_ruptures import merged_in_cells
 from riskdash.support.arrays import Floats, Integers
 from riskdash.support.parallel import checkpoint
 
@@ -25,21 +26,6 @@ def runs(firsts: Integers, counts: Integers) -> tuple[Integers, Integers]:
     """Runs of rows, put end to end: the run that each belongs to, and the row."""
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) + (firsts - np.cumsum(counts) + counts)[owner]
-
-
-def groups_of(keys: list[Floats | Integers]) -> tuple[Integers, Integers]:
-    """Rows with the same whole numbers are a group. Gives one row of each group, and the group of each row."""
-    combined = np.zeros(len(keys[0]), np.int64)
-    for key in keys:
-        digits = (key - key.min(initial=0)).astype(np.int64)
-        base = int(digits.max(initial=0)) + 1
-        if int(combined.max(initial=0)) * base > 2**62:
-            combined = np.unique(combined, return_inverse=True)[1]
-        combined = combined * base + digits
-    distinct, group = np.unique(combined, return_inverse=True)
-    example = np.zeros(len(distinct), int)
-    example[group] = np.arange(len(group))
-    return example, group
 
 
 class Cells:
@@ -75,12 +61,9 @@ class Cells:
         keys += [np.floor(np.log1p(column[key] / _NEAR_FIELD_KM) / step) for key, step in _LN_STEPS.items()]
         place_on_wall = 1 + np.digitize(column["ry0_km"], _PAST_THE_END_KM) * (column["rjb_km"] < _HANGING_WALL_KM)
         keys.append(np.where(column["rx_km"] >= 0, place_on_wall, 0))
-        example, cell = groups_of(keys)
-
-        annual_rate = np.bincount(cell, column["annual_rate"])
-        share = column["annual_rate"] / annual_rate[cell]
-        means = [np.bincount(cell, share * column[key]) for key in _MEANS]
-        self._blocks = [np.array([*(column[key][example] for key in _LABELS), *means, annual_rate], dtype=float)]
+        labels, means = ({key: column[key] for key in names} for names in (_LABELS, _MEANS))
+        merged = merged_in_cells(keys, labels, means, column["annual_rate"])
+        self._blocks = [np.array([merged[key] for key in _COLUMNS], dtype=float)]
         self._waiting = 0
 
     def table(self, names: tuple[str, ...]) -> Scenarios:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from riskdash.sources.geometry import FlatMap
-from riskdash.sources.openquake.cells import Cells, groups_of, runs
+from riskdash.sources.openquake.cells import Cells, runs
 from riskdash.sources.openquake.scaling import median_area_km2
+from riskdash.sources.site_ruptures import groups_of
 from riskdash.support.arrays import Array, Floats, Integers
 
 # Rings are even in ln(distance + 8 km). Gathering in them changes a rate of exceedance only in the second order.

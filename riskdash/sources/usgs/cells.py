@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from riskdash.sources.inputs import MECHANISMS
 from riskdash.sources.regions import ACTIVE_CRUST
 from riskdash.sources.scenarios import Scenarios
+from riskdash.sources.site_ruptures import merged_in_cells
 from riskdash.support.arrays import Array, Floats, Integers
 
 STRIKE_SLIP, REVERSE, NORMAL = (MECHANISMS.index(name) for name in ("strike_slip", "reverse", "normal"))
@@ -77,19 +78,17 @@ class Rows:
 
     def merged(self, region: int) -> "Rows":
         """One row for each cell, at the rate-weighted mean of its ruptures."""
-        _, first, cell = np.unique(self._cell_keys(region), return_index=True, return_inverse=True)
-        annual_rate: Array = np.bincount(cell, self.annual_rate)
-        share = self.annual_rate / annual_rate[cell]
-        means: dict[str, Array] = {key: np.bincount(cell, share * getattr(self, key)) for key in _AVERAGED}
-        return Rows(self.source[first], self.mechanism[first], annual_rate, **means)
+        labels = {"source": self.source, "mechanism": self.mechanism}
+        means = {key: getattr(self, key) for key in _AVERAGED}
+        return Rows(**merged_in_cells(self._cell_keys(region), labels, means, self.annual_rate))
 
-    def _cell_keys(self, region: int) -> Integers:
+    def _cell_keys(self, region: int) -> list[Array]:
         is_crustal = region == ACTIVE_CRUST
         is_far = is_crustal & (self.rrup_km > _FAR_KM)
         widening = 1 + is_far
         is_near = is_crustal & (self.rjb_km < _HANGING_WALL_KM)
         on_hanging_wall = is_crustal & (self.rx_km >= 0)
-        coordinates = [
+        return [
             self.source,
             self.mechanism,
             self._shift_classes(),
@@ -102,11 +101,6 @@ class Rows:
             is_near * self.dip_deg / DIP_STEP_DEG,
             (is_near & on_hanging_wall) * np.minimum(self.rx_km / (self.width_km + 1), 2) / _RX_STEP_OVER_WIDTH,
         ]
-        key = np.zeros(len(self.source), np.int64)
-        for coordinate in coordinates:
-            place = coordinate.astype(np.int64)
-            key = key * (place.max(initial=0) + 1) + place
-        return key
 
     def table(self, names: tuple[str, ...], region: int) -> Scenarios:
         # The USGS tapers ASK14's hanging wall by Rjb / 30. This Ry0 gives the same taper.
