@@ -81,3 +81,15 @@ def shown(value: object) -> str:
 def unequal_lengths(count: int, key: str, wanted: int) -> Remark:
     """Of a list that should be as long as the one under `key`."""
     return Remark("length", "has {count} values, but {other} has {wanted}", count=count, other=Key(key), wanted=wanted)
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 fault', '2 faults'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some_of(names: Iterable[str], most: int) -> str:
+    """The first few, and a count of the rest."""
+    listed = list(names)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest

@@ -9,7 +9,7 @@ from riskdash.files.records.channel import Accelerogram
 from riskdash.files.records.choosing import checked, make_record
 from riskdash.files.records.registry import read_accelerogram
 from riskdash.motions.accelerogram import Record
-from riskdash.support.errors import InputError
+from riskdash.support.errors import InputError, some_of
 
 _MAX_NAMES_LISTED = 3
 _MAX_REASONS_LISTED = 8
@@ -69,10 +69,7 @@ def _notes(archive: File, left_out: list[_LeftOut]) -> list[str]:
     groups = list(names_by_reason.items())
     notes = []
     for reason, names in groups[:_MAX_REASONS_LISTED]:
-        listed = ", ".join(names[:_MAX_NAMES_LISTED])
-        if len(names) > _MAX_NAMES_LISTED:
-            listed += f" and {len(names) - _MAX_NAMES_LISTED:,} more"
-        notes.append(f"Left out of {archive.name}: {listed} ({reason}).")
+        notes.append(f"Left out of {archive.name}: {some_of(names, _MAX_NAMES_LISTED)} ({reason}).")
     if unlisted := sum(len(names) for _, names in groups[_MAX_REASONS_LISTED:]):
         notes.append(f"Left out of {archive.name}: {unlisted:,} more, for other reasons.")
     return notes

@@ -11,7 +11,7 @@ from riskdash.sources.geometry import SAME_POINT_KM, FlatMap
 from riskdash.sources.inputs import Area, Fault
 from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.support.arrays import Floats
-from riskdash.support.errors import PLAIN_ERROR, InputError, shown
+from riskdash.support.errors import PLAIN_ERROR, InputError
 from riskdash.support.remarks import Amount, Message, Remark
 
 LEFT_OUT = "left_out"  # the kind of remark on a part of a file that is not read
@@ -94,16 +94,6 @@ class Candidate:
         except InputError as error:
             return FoundSources(skipped=[SourceRemark(self.name, error.remark)])
         return found
-
-
-def to_number(value: Any, what: str) -> float:
-    try:
-        number = float(value)
-    except (TypeError, ValueError, OverflowError):
-        number = math.nan
-    if not math.isfinite(number):
-        raise InputError(what, Remark("no_number", "{value} is not a number", value=shown(value)))
-    return number
 
 
 def check_plane(dip: float, upper: float, lower: float) -> None:

@@ -11,7 +11,7 @@ from riskdash.files.sources.nrml import HOW_TO_INSTALL
 from riskdash.files.sources.reach import distance_km, has_position, most_sources, within_reach
 from riskdash.files.sources.reading import is_source_file, read_contents
 from riskdash.files.sources.spellings import Spellings
-from riskdash.files.sources.summary import counted, some_of, summarised
+from riskdash.files.sources.summary import summarised
 from riskdash.sources.geometry import FlatMap
 from riskdash.sources.inputs import Area, Fault
 from riskdash.sources.models.openquake import packed
@@ -19,7 +19,7 @@ from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.sources.openquake.model import OpenQuakeModel
 from riskdash.sources.sameness import repeated_faults
 from riskdash.study import Study
-from riskdash.support.errors import InputError
+from riskdash.support.errors import InputError, counted, some_of
 from riskdash.support.remarks import Message, Remark, of_kind
 
 __all__ = ["NoUsableSource", "SourceImport", "import_sources", "is_source_file"]

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element, tostring
 import numpy as np
 
 from riskdash.files.sources.features import are_degrees
-from riskdash.files.sources.found import Candidate, FoundSources, plane, to_number
+from riskdash.files.sources.found import Candidate, FoundSources, plane
 from riskdash.sources.inputs import Area, Fault
 from riskdash.sources.openquake.documents import Entry, entries_of
 from riskdash.sources.openquake.elements import positions, tag_of, without_namespaces
@@ -25,6 +25,7 @@ from riskdash.sources.regions import REGION_TITLES
 from riskdash.support.arrays import Floats, centres
 from riskdash.support.errors import InputError
 from riskdash.support.remarks import Message
+from riskdash.support.xml_text import to_number
 
 # A Gutenberg-Richter law is read as a table with bins of about this width.
 _MAGNITUDE_STEP = 0.1

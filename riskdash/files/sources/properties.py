@@ -3,10 +3,11 @@
 import re
 from typing import Any
 
-from riskdash.files.sources.found import STAND_IN, to_number
+from riskdash.files.sources.found import STAND_IN
 from riskdash.files.sources.spellings import Spellings
 from riskdash.support.errors import InputError, shown
 from riskdash.support.remarks import Amount, Message, Remark
+from riskdash.support.xml_text import to_number
 
 _BLANKS = ("", "none", "null", "<null>")
 _MISSING_WORDS = ("nan", "n/a", "na", "#n/a", "nd", "n.d.", "-", "--", "?", "no data", "nodata", "unknown")

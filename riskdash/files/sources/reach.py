@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from riskdash.files.sources.found import LEFT_OUT, Candidate, FoundSources
-from riskdash.files.sources.summary import counted
 from riskdash.inputs import specs_of
 from riskdash.sources.geometry import SAME_POINT_KM, FlatMap, surface_projection
 from riskdash.sources.inputs import Fault
@@ -14,7 +13,7 @@ from riskdash.sources.openquake.model import OpenQuakeModel
 from riskdash.sources.sameness import distances_to_line_km
 from riskdash.study import Study
 from riskdash.support.arrays import Floats
-from riskdash.support.errors import InputError
+from riskdash.support.errors import InputError, counted
 from riskdash.support.remarks import Message, Remark
 
 # A file of no more sources than this was put together for a purpose, and is taken whole.

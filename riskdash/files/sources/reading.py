@@ -10,12 +10,12 @@ from riskdash.files.sources.geojson import read_geojson
 from riskdash.files.sources.kml import read_kml
 from riskdash.files.sources.nrml import read_model, read_nrml
 from riskdash.files.sources.shapefiles import SHAPEFILE_MARK, parts_of, read_shapefile
-from riskdash.files.sources.summary import some_of
-from riskdash.sources.openquake.elements import parse_xml, tag_of
+from riskdash.sources.openquake.elements import tag_of
 from riskdash.sources.openquake.model_files import is_nrml
-from riskdash.support.errors import InputError
+from riskdash.support.errors import InputError, some_of
 from riskdash.support.remarks import Message, Remark
 from riskdash.support.text_files import decode
+from riskdash.support.xml_text import parse_xml
 
 _ONE_PART = "is one part of a shapefile; zip the .shp, .dbf and .prj together, and import the zip"
 _SAVE_AS = "save its faults as GeoJSON or as a zipped shapefile"

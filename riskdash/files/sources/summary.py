@@ -1,25 +1,12 @@
 """Remarks on many sources, in few sentences."""
 
-from collections.abc import Iterable
-
 from riskdash.files.sources.found import SourceRemark
+from riskdash.support.errors import some_of
 
 # Remarks on up to this many sources are given source by source.
 _MAX_LISTED = 8
 _MAX_KINDS = 15
 _NAMES_FOR_A_KIND = 3
-
-
-def counted(count: int, noun: str) -> str:
-    """'1 fault', '2 faults'."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def some_of(names: Iterable[str], most: int) -> str:
-    """The first few, and a count of the rest."""
-    listed = list(names)
-    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + rest
 
 
 def summarised(remarks: list[SourceRemark]) -> list[str]:

@@ -10,12 +10,13 @@ from riskdash.sources.inputs import Ruptures
 from riskdash.sources.installed_model import Arrays
 from riskdash.sources.models.source_model import ManyRuptures, Outline, SourceModel
 from riskdash.sources.openquake.documents import Entry, refusal_of
-from riskdash.sources.openquake.elements import parse_xml, without_namespaces
+from riskdash.sources.openquake.elements import without_namespaces
 from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.sources.openquake.model import OpenQuakeModel
 from riskdash.sources.openquake.packing import Packer
 from riskdash.sources.site_ruptures import SiteRuptures
 from riskdash.support.errors import InputError
+from riskdash.support.xml_text import parse_xml
 
 # A point is drawn as a diamond, and no more than so many are drawn.
 _DIAMOND_KM = 1.5 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])

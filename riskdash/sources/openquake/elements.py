@@ -1,14 +1,13 @@
-"""XML, parsed with no entities and nothing fetched, and the numbers in it."""
+"""The elements of an NRML document, and the numbers in them."""
 
 import math
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 import numpy as np
-from defusedxml import DefusedXmlException, ElementTree
 
 from riskdash.support.arrays import Floats
-from riskdash.support.errors import InputError, shown
-from riskdash.support.text_files import at_line
+from riskdash.support.errors import InputError
+from riskdash.support.xml_text import to_number
 
 # No earthquake is deeper, so a larger depth is in metres. A surface may start on a mountain.
 DEEPEST_KM = 800
@@ -21,15 +20,6 @@ _ROUNDED_SUM = 0.011
 def tag_of(element: Element) -> str:
     """Without its namespace."""
     return element.tag.rpartition("}")[2]
-
-
-def parse_xml(text: str, name: str) -> Element:
-    try:
-        return ElementTree.fromstring(text.lstrip(), forbid_dtd=True)
-    except DefusedXmlException:
-        raise InputError(name, "has a DTD or entities, which are not safe to read") from None
-    except ParseError as error:
-        raise InputError(at_line(name, error.position[0]), f"is not valid XML: {error}") from None
 
 
 def without_namespaces(root: Element, name: str) -> Element:
@@ -50,20 +40,6 @@ def child(parent: Element, tag: str) -> Element:
     if found is None:
         raise InputError("", f"has no {tag}")
     return found
-
-
-def to_number(word: str | None, what: str, low: float = -math.inf, high: float = math.inf) -> float:
-    if word is None:
-        raise InputError(what, "is missing")
-    try:
-        value = float(word)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise InputError(what, f"{shown(word.strip())} is not a number")
-    if not low <= value <= high:
-        raise InputError(what, f"must be from {low:g} to {high:g}, not {value:g}")
-    return value
 
 
 def to_numbers(text: str | None, what: str, low: float = -math.inf, high: float = math.inf) -> Floats:

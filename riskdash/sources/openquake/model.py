@@ -18,7 +18,7 @@ from riskdash.sources.openquake.zones import add_zones
 from riskdash.sources.regions import REGION_TITLES
 from riskdash.sources.site_ruptures import SiteRuptures
 from riskdash.support.arrays import Array, Floats
-from riskdash.support.errors import InputError
+from riskdash.support.errors import InputError, some_of
 from riskdash.support.remarks import Amount, Remark
 
 _EARTH_RADIUS_KM = 6371
@@ -46,11 +46,7 @@ def _gaps_km(table: Array, lon: float, lat: float) -> Floats:
 
 
 def _sentences(names_by_remark: Mapping[str, list[str]], verb: str = "") -> list[str]:
-    sentences = []
-    for remark, names in names_by_remark.items():
-        rest = f" and {len(names) - _MAX_NAMED:,} more" if len(names) > _MAX_NAMED else ""
-        sentences.append(f"{verb}{', '.join(names[:_MAX_NAMED])}{rest}: {remark}.")
-    return sentences
+    return [f"{verb}{some_of(names, _MAX_NAMED)}: {remark}." for remark, names in names_by_remark.items()]
 
 
 class OpenQuakeModel(InstalledModel):

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element
 
 from riskdash.sources.openquake.documents import Entry, entries_of
-from riskdash.sources.openquake.elements import parse_xml, without_namespaces
+from riskdash.sources.openquake.elements import without_namespaces
 from riskdash.sources.openquake.logic_tree import LogicTree, is_source_tree
-from riskdash.support.errors import InputError
+from riskdash.support.errors import InputError, some_of
 from riskdash.support.parallel import checkpoint, report
 from riskdash.support.remarks import Message
 from riskdash.support.text_files import decode
+from riskdash.support.xml_text import parse_xml
 
 _OPENING_BYTES = 2**16
 _MAX_FILES_NAMED = 5
@@ -25,11 +26,6 @@ def _opens_with(data: bytes, tag: str) -> bool:
 def is_nrml(data: bytes) -> bool:
     """Whether it begins as a source model or a logic tree does."""
     return _opens_with(data, "nrml") and (_opens_with(data, "sourceModel") or _opens_with(data, "logicTree"))
-
-
-def _some(names: list[str]) -> str:
-    rest = len(names) - _MAX_FILES_NAMED
-    return ", ".join(names[:_MAX_FILES_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 class ModelReader:
@@ -56,13 +52,19 @@ class ModelReader:
             self.notes.append(f"The logic tree {chosen} is folded into mean rates. It has {self.tree.summary}.")
             unused = [name for name in source_trees + self._model_names if name not in (chosen, *self.tree.files)]
             if unused:
-                self.notes.append(f"These files are not part of that tree, and are not used: {_some(unused)}.")
+                self.notes.append(
+                    f"These files are not part of that tree, and are not used: {some_of(unused, _MAX_FILES_NAMED)}."
+                )
             self._model_names = self.tree.files
         elif len(self._model_names) > 1:
-            self.notes.append(f"With no logic tree, the sources of these files all count: {_some(self._model_names)}.")
+            self.notes.append(
+                "With no logic tree, the sources of these files all count: "
+                f"{some_of(self._model_names, _MAX_FILES_NAMED)}."
+            )
         if other_trees := [name for name in trees if name not in source_trees]:
             self.notes.append(
-                f"The ground-motion logic tree in {_some(other_trees)} is not used; the study chooses those models."
+                f"The ground-motion logic tree in {some_of(other_trees, _MAX_FILES_NAMED)} is not used; the study "
+                "chooses those models."
             )
 
     def _root(self, name: str) -> Element:
@@ -79,7 +81,10 @@ class ModelReader:
         wanted = posixpath.basename(self._job_setting("source_model_logic_tree_file") or "")
         chosen = [name for name in trees if posixpath.basename(name) == wanted] or trees
         if len(chosen) > 1:
-            raise InputError(_some(chosen), "are each a source-model logic tree; keep one, or name it in a job.ini")
+            raise InputError(
+                some_of(chosen, _MAX_FILES_NAMED),
+                "are each a source-model logic tree; keep one, or name it in a job.ini",
+            )
         return chosen[0]
 
     def entries(self) -> Iterator[Entry]:

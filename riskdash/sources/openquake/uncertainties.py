@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 import numpy as np
 
 from riskdash.sources.openquake.documents import Entry
-from riskdash.sources.openquake.elements import child, number, to_number, to_numbers
+from riskdash.sources.openquake.elements import child, number, to_numbers
 from riskdash.sources.openquake.magnitudes import (
     Bins,
     Distribution,
@@ -19,6 +19,7 @@ from riskdash.sources.openquake.magnitudes import (
     distributions_of,
 )
 from riskdash.support.errors import InputError
+from riskdash.support.xml_text import to_number
 
 # The fields of a Gutenberg-Richter law that each type sets, and the one that each relative type adds to.
 _SETS_LAW = {

@@ -3,17 +3,16 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 import numpy as np
-from defusedxml import DefusedXmlException, ElementTree
 
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError, shown
 from riskdash.support.parallel import checkpoint
+from riskdash.support.xml_text import BadContent, parse_xml, to_number
 
 Attributes = Mapping[str, str]
-UNSAFE_XML = "has a DTD or entities, which are not safe to read"
 _LFS_POINTER = b"version https://git-lfs"
 # The least and the greatest value of each attribute that makes sense.
 _RANGES = {
@@ -46,20 +45,15 @@ def reading(files: Mapping[str, bytes], path: str) -> Iterator[bytes]:
         raise InputError(path, "is only a Git LFS pointer, and not the file itself. Fetch it with 'git lfs pull'")
     try:
         yield files[path]
-    except InputError:
-        raise
     except (ValueError, OverflowError, LookupError) as error:
+        if isinstance(error, InputError) and not isinstance(error, BadContent):  # it names its own file
+            raise
         raise InputError(path, f"cannot be read: {error}") from None
 
 
 def parsed(content: bytes, *root_tags: str) -> Element:
     """The root element, which must have one of these tags."""
-    try:
-        root = ElementTree.fromstring(content, forbid_dtd=True)
-    except DefusedXmlException:
-        raise ValueError(f"it {UNSAFE_XML}") from None
-    except ParseError as error:
-        raise ValueError(f"it is damaged or cut short ({error})") from None
+    root = parse_xml(content, "its text")
     if root.tag not in root_tags:
         raise ValueError(f"it holds {shown(root.tag)}, and not {' or '.join(root_tags)}")
     return root
@@ -88,16 +82,12 @@ def checked(values: Floats, key: str) -> Floats:
     least, greatest = _RANGES.get(key, (-math.inf, math.inf))
     is_sound = np.isfinite(values) & (values >= least) & (values <= greatest)
     if not is_sound.all():
-        raise ValueError(f"'{key}' cannot be {values[~is_sound][0]:g}")
+        to_number(values[~is_sound][0], key, least, greatest)  # it says what is wrong
     return values
 
 
 def number(attributes: Attributes, key: str) -> float:
-    value = float(text(attributes, key))
-    least, greatest = _RANGES.get(key, (-math.inf, math.inf))
-    if not (math.isfinite(value) and least <= value <= greatest):
-        raise ValueError(f"'{key}' cannot be {value:g}")
-    return value
+    return to_number(text(attributes, key), key, *_RANGES.get(key, ()))
 
 
 def numbers(attributes: Attributes, key: str) -> Floats:
