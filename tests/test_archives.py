@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskdash import InputError
-from riskdash.files import archives
-from riskdash.files.archives import File, is_archive, members
+from riskdash.support import archives
+from riskdash.support.archives import File, is_archive, members
 from tests.test_tables import STOREYS, workbook
 
 

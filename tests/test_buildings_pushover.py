@@ -8,10 +8,10 @@ from riskdash.analysis.response.structure_parts import pushover_of
 from riskdash.buildings.idealising import idealised
 from riskdash.charts.import_preview import import_preview
 from riskdash.display.units import US
-from riskdash.files.archives import File
 from riskdash.files.choices import Choices
 from riskdash.files.importing import import_files
 from riskdash.structures.inputs import structure_model
+from riskdash.support.archives import File
 from riskdash.support.arrays import GRAVITY
 
 UNEVEN = {"masses_kg": [4e5, 3e5, 2e5], "heights_m": [4.5, 3, 3]}

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from pyproj import CRS, Transformer
 
 from riskdash import InputError
-from riskdash.files.archives import File
 from riskdash.files.sources.importing import is_source_file
+from riskdash.support.archives import File
 from tests.test_fault_properties import NORTHWARDS, imported, line, said
 from tests.test_source_files import NRML_04
 

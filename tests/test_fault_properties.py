@@ -9,11 +9,11 @@ from pyproj import Geod
 
 from riskdash import InputError, Study
 from riskdash.analysis.pipeline.run import Run
-from riskdash.files.archives import File
 from riskdash.files.choices import Choices
 from riskdash.files.sources.importing import import_sources, is_source_file
 from riskdash.sources.inputs import Fault
 from riskdash.sources.sameness import repeated_faults
+from riskdash.support.archives import File
 from tests.helpers import sentences
 
 NORTHWARDS = [[10, 45], [10, 45.3]]

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from riskdash import InputError, Study, import_file
 from riskdash.analysis.pipeline.run import Run
-from riskdash.files.archives import File
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.importing import import_files
 from riskdash.files.table_kinds.storey_labels import order_from_ground
 from riskdash.files.units import unit_size
+from riskdash.support.archives import File
 from tests.test_tables import RESAVED
 
 KIP_N = 4448.2216152605

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from riskdash import InputError, read_record
-from riskdash.files.archives import File
 from riskdash.files.choices import Undecided
 from riskdash.files.records import is_named_format, parse_record
+from riskdash.support.archives import File
 from tests.record_samples import COUNT, OTHER, SAMPLES, TIMES_S, UP, WAVE, G, at2, obspy_header, rows, table, volume_1
 
 SAC = "20190706031952.CJ.T001230.HNE.sac"

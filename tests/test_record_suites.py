@@ -4,9 +4,9 @@ import zipfile
 import pytest
 
 from riskdash import InputError, read_record
-from riskdash.files.archives import File
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.records import parse_record, read_suite
+from riskdash.support.archives import File
 from tests.record_samples import SAMPLES, TIMES_S, WAVE, at2, rows, table
 
 COLUMNS = table("%10.3f", TIMES_S, WAVE)

@@ -9,7 +9,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from riskdash.files.archives import is_archive, is_zip
+from riskdash.support.archives import is_archive, is_zip
 from riskdash.support.errors import InputError, shown
 from riskdash.support.remarks import Message
 from riskdash.support.text_files import at_line, decode

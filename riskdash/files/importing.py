@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from riskdash.buildings.idealising import Idealised
-from riskdash.files.archives import File, is_archive, members
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.grid import Grid, read_grids
 from riskdash.files.records import is_named_format, read_suite
@@ -15,6 +14,7 @@ from riskdash.files.table_kinds import apply_tables, kind_of, needed_columns
 from riskdash.files.table_kinds.kind import Reading
 from riskdash.motions.accelerogram import Record
 from riskdash.study import Study
+from riskdash.support.archives import File, is_archive, members
 from riskdash.support.errors import InputError
 from riskdash.support.remarks import Message
 from riskdash.support.text_files import at_line, read_bytes

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from riskdash.files.archives import File
 from riskdash.files.grid import read_grids
 from riskdash.files.tables import UNIT_ASSUMED, Column, keys_in_header, read_table
 from riskdash.geography import find_town
 from riskdash.inputs import clean_value
 from riskdash.sources.inputs import Site
+from riskdash.support.archives import File
 from riskdash.support.errors import InputError, shown
 from riskdash.support.remarks import Message, of_kind
 from riskdash.support.text_files import at_line

@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
-from riskdash.files.archives import File, is_archive
 from riskdash.files.choices import Choices
 from riskdash.files.records.choosing import COMMON_UNITS, checked, make_record
 from riskdash.files.records.registry import is_named_format, read_accelerogram
 from riskdash.files.records.suites import read_suite, record_from_archive
 from riskdash.motions.accelerogram import Record
+from riskdash.support.archives import File, is_archive
 from riskdash.support.text_files import read_bytes
 
 __all__ = ["COMMON_UNITS", "is_named_format", "parse_record", "read_record", "read_suite"]

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from typing import Protocol
 
-from riskdash.files.archives import File, is_zip
 from riskdash.files.grid import MAX_ROWS, read_grids, text_grid
 from riskdash.files.records import refusals
 from riskdash.files.records.channel import Accelerogram, Channel, is_named_vertical, looks_horizontal
@@ -32,6 +31,7 @@ from riskdash.files.records.formats import (
     usgs_smc,
 )
 from riskdash.files.records.lines import Lines
+from riskdash.support.archives import File, is_zip
 from riskdash.support.errors import InputError
 from riskdash.support.text_files import decode
 

@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass, replace
 
-from riskdash.files.archives import File, is_archive, members
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.records.channel import Accelerogram
 from riskdash.files.records.choosing import checked, make_record
 from riskdash.files.records.registry import read_accelerogram
 from riskdash.motions.accelerogram import Record
+from riskdash.support.archives import File, is_archive, members
 from riskdash.support.errors import InputError, some_of
 
 _MAX_NAMES_LISTED = 3

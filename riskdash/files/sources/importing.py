@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from riskdash.files.archives import File
 from riskdash.files.choices import FAULT_ROLES, Choices
 from riskdash.files.sources.building import candidates_of
 from riskdash.files.sources.found import LEFT_OUT, FoundSources, SourceRemark
@@ -19,6 +18,7 @@ from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.sources.openquake.model import OpenQuakeModel
 from riskdash.sources.sameness import repeated_faults
 from riskdash.study import Study
+from riskdash.support.archives import File
 from riskdash.support.errors import InputError, counted, some_of
 from riskdash.support.remarks import Message, Remark, of_kind
 

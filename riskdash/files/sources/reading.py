@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, field
 
-from riskdash.files.archives import File, is_archive, is_zip, members
 from riskdash.files.sources.features import Feature
 from riskdash.files.sources.found import LEFT_OUT, Candidate
 from riskdash.files.sources.geojson import read_geojson
@@ -12,6 +11,7 @@ from riskdash.files.sources.nrml import read_model, read_nrml
 from riskdash.files.sources.shapefiles import SHAPEFILE_MARK, parts_of, read_shapefile
 from riskdash.sources.openquake.elements import tag_of
 from riskdash.sources.openquake.model_files import is_nrml
+from riskdash.support.archives import File, is_archive, is_zip, members
 from riskdash.support.errors import InputError, some_of
 from riskdash.support.remarks import Message, Remark
 from riskdash.support.text_files import decode

@@ -5,8 +5,8 @@ import io
 import warnings
 from typing import Any
 
-from riskdash.files.archives import File
 from riskdash.files.sources.features import Feature, feature_of, to_degrees
+from riskdash.support.archives import File
 from riskdash.support.errors import InputError
 from riskdash.support.remarks import Message
 from riskdash.support.text_files import decode

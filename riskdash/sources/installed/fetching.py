@@ -6,7 +6,6 @@ import lzma
 import os
 import tarfile
 import urllib.request
-import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
@@ -15,6 +14,7 @@ from typing import IO
 from riskdash.sources.installed import store
 from riskdash.sources.installed.catalogue import CATALOGUE
 from riskdash.sources.installed_model import ModelFiles
+from riskdash.support.archives import Allowance, zip_members
 from riskdash.support.errors import InputError, suggest
 from riskdash.support.parallel import checkpoint, report
 
@@ -25,16 +25,7 @@ _ENDINGS = (".xml", ".csv", ".json", ".ini")  # no format reads any other file
 _CHUNK_BYTES = 2**18
 _TIMEOUT_S = 60
 _MEGABYTE = 2**20
-_DAMAGE = (
-    tarfile.TarError,
-    zipfile.BadZipFile,
-    zlib.error,
-    lzma.LZMAError,
-    EOFError,
-    OSError,
-    RuntimeError,
-    ValueError,
-)
+_DAMAGE = (tarfile.TarError, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
 # A file's path, its stated size, and a stream of it if it is wanted.
 _Entry = tuple[str, int, IO[bytes] | None]
 
@@ -107,17 +98,6 @@ def _folder_entries(folder: Path) -> Iterator[_Entry]:
                 yield name, path.stat().st_size, file
 
 
-def _zip_entries(archive: IO[bytes]) -> Iterator[_Entry]:
-    with zipfile.ZipFile(archive) as opened:
-        for entry in opened.infolist():
-            if not _is_wanted(entry.filename):
-                yield entry.filename, 0, None
-            elif entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise zipfile.BadZipFile("packed by a method other than Deflate")
-            else:
-                yield entry.filename.replace("\\", "/"), entry.file_size, opened.open(entry)
-
-
 def _tar_entries(archive: IO[bytes]) -> Iterator[_Entry]:
     with tarfile.open(fileobj=archive, mode="r:*") as opened:
         for entry in opened:
@@ -132,8 +112,12 @@ def _tar_entries(archive: IO[bytes]) -> Iterator[_Entry]:
 def _unpacked(archive: IO[bytes], origin: str) -> ModelFiles:
     is_zip = archive.read(2) == b"PK"
     archive.seek(0)
+    if is_zip:
+        report("Reading the files", 0)
+        members = zip_members(archive, origin, Allowance(MAX_MEMBERS, MAX_UNPACKED_BYTES), _is_wanted)
+        return {member.name: member.data for member in members}
     try:
-        return _collected(_zip_entries(archive) if is_zip else _tar_entries(archive), origin)
+        return _collected(_tar_entries(archive), origin)
     except InputError:
         raise
     except _DAMAGE as error:
@@ -143,15 +127,11 @@ def _unpacked(archive: IO[bytes], origin: str) -> ModelFiles:
 
 def _collected(entries: Iterator[_Entry], origin: str) -> ModelFiles:
     files = {}
-    total_bytes = 0
-    for count, (name, size, stream) in enumerate(entries, 1):
+    allowance = Allowance(MAX_MEMBERS, MAX_UNPACKED_BYTES)
+    for name, size, stream in entries:
         checkpoint()
         report("Reading the files", 0)
-        total_bytes += size
-        if count > MAX_MEMBERS:
-            raise InputError(origin, f"has more than the limit of {MAX_MEMBERS:,} files")
-        if total_bytes > MAX_UNPACKED_BYTES:
-            raise InputError(origin, f"holds more than the limit of {MAX_UNPACKED_BYTES // _MEGABYTE:,} MB")
+        allowance.spend(origin, [size])
         if stream is not None:
             files[name] = stream.read(size + 1)
     return files

@@ -10,13 +10,13 @@ import param
 from riskdash.charts.core.model import Chart
 from riskdash.charts.import_preview import import_preview
 from riskdash.display.words import in_words
-from riskdash.files.archives import File
 from riskdash.files.choices import Choices, Undecided
 from riskdash.files.importing import Imported, import_files
 from riskdash.files.records import COMMON_UNITS
 from riskdash.files.sources.importing import NoUsableSource
 from riskdash.inputs.toml_text import parse_value
 from riskdash.study import Study
+from riskdash.support.archives import File
 from riskdash.support.errors import InputError
 from riskdash.support.remarks import Message
 from riskdash.ui.plots.cards import ChartCard, TextCard, grid

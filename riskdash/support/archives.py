@@ -2,9 +2,12 @@
 
 import io
 import zipfile
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import IO
 
 from riskdash.support.errors import InputError
+from riskdash.support.parallel import Cancelled, checkpoint
 
 MAX_MEMBERS = 3000
 MAX_UNPACKED_BYTES = 200 * 2**20
@@ -21,11 +24,6 @@ class File:
 
     name: str
     data: bytes
-
-    @property
-    def base_name(self) -> str:
-        """The name without any folder."""
-        return self.name.rpartition("/")[2]
 
 
 def is_zip(data: bytes) -> bool:
@@ -45,19 +43,22 @@ def is_archive(data: bytes) -> bool:
 
 
 @dataclass
-class _Allowance:
-    """What is left of the limits, which an archive shares with those inside it."""
+class Allowance:
+    """The limits on an archive, and what it and the archives inside it have used of them."""
 
-    members: int = MAX_MEMBERS
-    size: int = MAX_UNPACKED_BYTES
+    max_members: int
+    max_bytes: int
+    members: int = 0
+    size: int = 0
 
-    def spend(self, archive_name: str, entries: list[zipfile.ZipInfo]) -> None:
-        self.members -= len(entries)
-        self.size -= sum(entry.file_size for entry in entries)
-        if self.members < 0:
-            raise InputError(archive_name, f"has more than the limit of {MAX_MEMBERS:,} members")
-        if self.size < 0:
-            raise InputError(archive_name, f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB")
+    def spend(self, archive_name: str, sizes: list[int]) -> None:
+        """Count in some members by their stated sizes, before they are unpacked."""
+        self.members += len(sizes)
+        self.size += sum(sizes)
+        if self.members > self.max_members:
+            raise InputError(archive_name, f"has more than the limit of {self.max_members:,} members")
+        if self.size > self.max_bytes:
+            raise InputError(archive_name, f"unpacks to more than the limit of {self.max_bytes // 2**20:,} MB")
 
 
 def members(archive: File) -> list[File]:
@@ -68,15 +69,15 @@ def members(archive: File) -> list[File]:
     InputError
         If it is damaged, empty or encrypted, or passes a limit. The limits are checked before anything is unpacked.
     """
-    found = _unpacked(archive, _Allowance(), depth=1)
+    found = _unpacked(archive, Allowance(MAX_MEMBERS, MAX_UNPACKED_BYTES), depth=1)
     if not found:
         raise InputError(archive.name, "is an archive with no file in it")
     return found
 
 
-def _unpacked(archive: File, allowance: _Allowance, depth: int) -> list[File]:
+def _unpacked(archive: File, allowance: Allowance, depth: int) -> list[File]:
     found = []
-    for member in _own_members(archive, allowance):
+    for member in zip_members(io.BytesIO(archive.data), archive.name, allowance):
         if not is_archive(member.data):
             found.append(member)
         elif depth < _DEEPEST_NESTING:
@@ -87,16 +88,20 @@ def _unpacked(archive: File, allowance: _Allowance, depth: int) -> list[File]:
     return found
 
 
-def _own_members(archive: File, allowance: _Allowance) -> list[File]:
+def zip_members(
+    stream: IO[bytes], name: str, allowance: Allowance, is_wanted: Callable[[str], bool] = lambda name: True
+) -> list[File]:
+    """The wanted files of one zip archive, in the order of their names."""
     try:
-        with zipfile.ZipFile(io.BytesIO(archive.data)) as opened:
-            allowance.spend(archive.name, opened.infolist())
+        with zipfile.ZipFile(stream) as opened:
+            allowance.spend(name, [entry.file_size for entry in opened.infolist()])
             entries = sorted(filter(_is_content, opened.infolist()), key=lambda entry: entry.filename)
-            return [File(entry.filename.replace("\\", "/"), _read(opened, entry, archive.name)) for entry in entries]
-    except InputError:
+            wanted = [entry for entry in entries if is_wanted(entry.filename)]
+            return [File(entry.filename.replace("\\", "/"), _read(opened, entry, name)) for entry in wanted]
+    except (InputError, Cancelled):
         raise
     except Exception as error:  # zipfile lets the errors of each decompressor through
-        raise InputError(archive.name, f"is a zip archive that is damaged or cut short ({error})") from None
+        raise InputError(name, f"is a zip archive that is damaged or cut short ({error})") from None
 
 
 def _is_content(entry: zipfile.ZipInfo) -> bool:
@@ -104,6 +109,7 @@ def _is_content(entry: zipfile.ZipInfo) -> bool:
 
 
 def _read(opened: zipfile.ZipFile, entry: zipfile.ZipInfo, archive_name: str) -> bytes:
+    checkpoint()
     is_encrypted = entry.flag_bits & 1
     if is_encrypted:
         raise InputError(archive_name, "is protected by a password; unpack it first")
