@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from riskdash.analysis.hazard.site_hazard import RateSums
 from riskdash.analysis.pipeline.run import Run
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.measures import response_spectra
@@ -75,9 +76,9 @@ def _conventional(
         mean = intercept + slope * ln_sa_of_model.mean
         sigma = np.hypot(dispersion, slope * ln_sa_of_model.sigma)
         convolved += (shares * rates[rows]) @ ndtr((mean - np.log(levels)) / sigma)
-    above = sa[:, None] > _SA_LEVELS
-    simulated = (rates[plan.draws.scenario] * plan.draws.weight) @ above
-    simulated[above.sum(axis=0) < MIN_SUPPORT] = 0
+    sums = RateSums(1, _SA_LEVELS)
+    sums.add(sa[:, None], rates[plan.draws.scenario] * plan.draws.weight)
+    (simulated,) = np.where(sums.is_supported, sums.rates, 0)
     return Conventional(
         period_s=period_s,
         sa_hazard=Curve(_SA_LEVELS, sa_rates, "m/s²"),

@@ -68,16 +68,20 @@ class SiteHazard:
 
 
 class RateSums:
-    """The yearly rates of the records that exceed LEVELS_G, summed as periods x levels."""
+    """The yearly rates of the records that exceed some levels of Sa, summed as periods x levels."""
 
-    def __init__(self, period_count: int) -> None:
-        self.rates = np.zeros((period_count, len(LEVELS_G)))
+    def __init__(self, period_count: int, levels: Floats = LEVELS_G) -> None:
+        self.levels = levels
+        self.rates = np.zeros((period_count, len(levels)))
         self._squares = np.zeros_like(self.rates)
 
-    def add(self, sa_g: Floats, annual_rates: Floats) -> None:
-        """Count in some records: their Sa as records x periods, and the rate that each stands for."""
-        self.rates += _sums_above(sa_g, annual_rates)
-        self._squares += _sums_above(sa_g, annual_rates**2)
+    def add(self, sa: Floats, annual_rates: Floats) -> None:
+        """Count in some records: their Sa as records x periods in the levels' unit, and the rate that each stands for."""
+        for period, at_period in enumerate(sa.T):
+            levels_passed = np.searchsorted(self.levels, at_period)
+            for sums, values in ((self.rates, annual_rates), (self._squares, annual_rates**2)):
+                by_levels_passed = np.bincount(levels_passed, values, len(self.levels) + 1)
+                sums[period] += np.cumsum(by_levels_passed[::-1])[::-1][1:]
 
     @property
     def is_supported(self) -> Booleans:
@@ -165,12 +169,3 @@ def _sampled_spectra(
     """Each record's scenario, its probability within it, and its Sa in g at each period. Strong ones are favoured."""
     draws = hazard_plan(excitation, periods_s, count)
     return draws.scenario, draws.weight, spectra_of_plan(excitation.shaking(), draws, np.array(periods_s)) / GRAVITY
-
-
-def _sums_above(sa_g: Floats, values: Floats) -> Floats:
-    """The sum of the records' values over those that exceed each level, as periods x levels."""
-    sums = []
-    for at_period in sa_g.T:
-        by_levels_passed = np.bincount(np.searchsorted(LEVELS_G, at_period), values, len(LEVELS_G) + 1)
-        sums.append(np.cumsum(by_levels_passed[::-1])[::-1][1:])
-    return np.array(sums)
