@@ -8,9 +8,10 @@ from scipy.optimize import brentq
 
 from riskdash import Study, analyze
 from riskdash.analysis.pipeline.run import Run
-from riskdash.analysis.sensitivity.design import designing, rate_of_chance
+from riskdash.analysis.sensitivity.design import designing
 from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.tabs import VIEWS
+from riskdash.risk.states import rate_of_chance
 from tests.helpers import OSCILLATOR_HEIGHT_M, code_words_in, oscillator
 
 NEAR = [{"magnitude": 6.5, "rrup_km": 10, "annual_rate": 0.01}]

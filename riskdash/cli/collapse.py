@@ -80,7 +80,7 @@ def _text(run: Run, variants: dict[str, Variant], are_own: bool, units: Units) -
     shares = storey_shares(run.hazard)
     if variants[OWN].risk:
         lines = []
-        for figure in collapse_headlines(run.shaking, variants, shares, None).figures:
+        for figure in collapse_headlines(run, variants, shares, None).figures:
             lead = f"{figure.label}: {figure.value} {figure.beside}".strip()
             lines.append(". ".join([lead, *figure.details]) + ".")
         parts.append("\n".join(lines))

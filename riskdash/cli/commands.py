@@ -14,7 +14,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response import histories
 from riskdash.analysis.result import finite, summarize
 from riskdash.analysis.sensitivity import sweeps
-from riskdash.analysis.sensitivity.design import designing, rate_of_chance
+from riskdash.analysis.sensitivity.design import designing
 from riskdash.analysis.sensitivity.measures import StateRate
 from riskdash.analysis.sensitivity.sobol import instant_indices, peak_indices
 from riskdash.analysis.sensitivity.tornado import growing_tornado
@@ -39,6 +39,7 @@ from riskdash.inputs.toml_text import parse_value
 from riskdash.motions.accelerogram import Record
 from riskdash.presets import DEFAULT_PRESET
 from riskdash.report.outputs import write_run
+from riskdash.risk.states import rate_of_chance
 from riskdash.study import Study, spec_at
 from riskdash.support.errors import InputError, shown, suggest
 from riskdash.verification.parts import PARTS

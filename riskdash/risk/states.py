@@ -20,6 +20,8 @@ from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError, naming, suggest
 from riskdash.support.remarks import Remark
 
+YEARS_OF_SERVICE = 50
+
 
 @dataclass(frozen=True)
 class Risk:
@@ -74,7 +76,17 @@ class Risk:
     @property
     def chance_in_50_years(self) -> float:
         """The probability, from 0 to 1, of reaching the state at least once in 50 years. Earthquakes are Poissonian."""
-        return -math.expm1(-50 * self.annual_rate)
+        return chance_in_service(self.annual_rate)
+
+
+def chance_in_service(annual_rate: float) -> float:
+    """The chance of at least one such earthquake in 50 years."""
+    return -math.expm1(-YEARS_OF_SERVICE * annual_rate)
+
+
+def rate_of_chance(chance: float) -> float:
+    """The yearly rate that has this chance in 50 years."""
+    return -math.log1p(-chance) / YEARS_OF_SERVICE
 
 
 def demands_named(states: Sequence[Damage]) -> set[str]:

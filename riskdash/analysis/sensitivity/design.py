@@ -23,7 +23,6 @@ from riskdash.support.errors import InputError, shown, suggest
 from riskdash.support.remarks import Remark
 
 COLLAPSE = "Collapse"
-YEARS_OF_SERVICE = 50
 SEEDS = 4
 _SCAN_POINTS = 5
 _MAX_REFINEMENTS = 5
@@ -85,11 +84,6 @@ class Design:
             "met_throughout": self.is_met_throughout,
             "trials": [{"value": trial.value, "annual_rate": trial.annual_rate} for trial in self.trials],
         }
-
-
-def rate_of_chance(chance: float) -> float:
-    """The yearly rate that has this chance in 50 years."""
-    return -math.log1p(-chance) / YEARS_OF_SERVICE
 
 
 def state_names(run: Run) -> list[str]:

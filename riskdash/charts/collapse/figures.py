@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from riskdash.analysis.collapse.ida import HIGHEST_LEVEL_M_S2, Incremental
-from riskdash.analysis.collapse.rate import TARGET_CHANCE_IN_50_YEARS, collapse_risk
+from riskdash.analysis.collapse.rate import TARGET_CHANCE_IN_50_YEARS
 from riskdash.analysis.collapse.variants import BRITTLE, DUCTILE, OWN, ByStorey, Variant
 from riskdash.analysis.pipeline.run import Run
-from riskdash.analysis.pipeline.shaking import SiteShaking
 from riskdash.charts.core.model import Headline, Headlines, Table
+from riskdash.charts.core.risk_figures import NOT_REACHED, chance_of, chance_text, collapse_headline, interval_text
 from riskdash.display import numbers
 from riskdash.display.units import Units
 from riskdash.risk.states import Risk
@@ -21,42 +21,11 @@ VERIFIED_NOT_VALIDATED = (
     "not been compared with real collapses. How a storey loses strength is an assumption, so read the range, and not "
     "one figure."
 )
-_NOT_REACHED = "Not reached"
 _TARGET = numbers.percent(TARGET_CHANCE_IN_50_YEARS, 1)
-
-
-def chance_of(annual_rate: float, is_conditional: bool) -> float:
-    """In 50 years, or given the shaking if that has no rate."""
-    return min(annual_rate, 1.0) if is_conditional else -math.expm1(-50 * annual_rate)
-
-
-def chance_text(risk: Risk, is_conditional: bool) -> str:
-    """It is marked as rough if few samples collapse."""
-    if not risk.annual_rate:
-        return _NOT_REACHED
-    return ("" if risk.supported else "≈ ") + numbers.percent(chance_of(risk.annual_rate, is_conditional))
-
-
-def _interval_text(risk: Risk, is_conditional: bool) -> str:
-    if not risk.annual_rate:
-        return numbers.NO_VALUE
-    return " to ".join(numbers.percent(chance_of(rate, is_conditional)) for rate in risk.sampling_interval)
 
 
 def _span_words(is_conditional: bool) -> str:
     return "given the shaking" if is_conditional else "in 50 years"
-
-
-def _risk_headline(risk: Risk, is_conditional: bool, pinned: Run | None) -> Headline:
-    if not risk.annual_rate:
-        return Headline("Collapse", _NOT_REACHED, ["No sample collapses"])
-    lines = [f"95% interval {_interval_text(risk, is_conditional)}"]
-    if not is_conditional:
-        lines.append(f"Rate {numbers.scientific(risk.annual_rate)} a year")
-        lines.append(f"Return period {numbers.years(risk.return_period_years)}")
-    if pinned and (pinned_rate := collapse_risk(pinned.hazard).annual_rate):
-        lines.append(f"{risk.annual_rate / pinned_rate:.2f} times the pinned study's rate")
-    return Headline("Collapse", chance_text(risk, is_conditional), lines, _span_words(is_conditional))
 
 
 def _target_headline(risk: Risk, variants: dict[str, Variant]) -> Headline:
@@ -84,22 +53,20 @@ def _range_headline(variants: dict[str, Variant], is_conditional: bool) -> Headl
     if ductile is None or brittle is None:
         return Headline(label, "…", ["Running the alternatives"])
     if not ductile.annual_rate and not brittle.annual_rate:
-        return Headline(label, _NOT_REACHED, ["No sample collapses in either alternative"])
+        return Headline(label, NOT_REACHED, ["No sample collapses in either alternative"])
     low, high = (numbers.percent(chance_of(risk.annual_rate, is_conditional)) for risk in (ductile, brittle))
     lines = [f"Ductile to brittle, {_span_words(is_conditional)}", "Verified against OpenSees, not validated"]
     return Headline(label, f"{low.removesuffix('%')}–{high}", lines)
 
 
-def collapse_headlines(
-    shaking: SiteShaking, variants: dict[str, Variant], shares: Floats, pinned: Run | None
-) -> Headlines:
+def collapse_headlines(run: Run, variants: dict[str, Variant], shares: Floats, pinned: Run | None) -> Headlines:
     """The chance of collapse, the target, the range, and the storey with the largest of the `shares`."""
     risk = variants[OWN].risk
     assert risk is not None
-    figures = [_risk_headline(risk, shaking.is_conditional, pinned)]
-    if not shaking.is_conditional:
+    figures = collapse_headline(run, pinned)
+    if not run.shaking.is_conditional:
         figures.append(_target_headline(risk, variants))
-    figures.append(_range_headline(variants, shaking.is_conditional))
+    figures.append(_range_headline(variants, run.shaking.is_conditional))
     if shares.any():
         lines = [f"In {numbers.percent(float(shares.max()))} of collapses", "Storey 1 is at the ground"]
         figures.append(Headline("Goes first", f"Storey {shares.argmax() + 1}", lines))
@@ -118,7 +85,7 @@ def _risk_cells(risk: Risk | None, is_conditional: bool) -> list[str]:
         return [numbers.NO_VALUE] * 3
     chance = chance_text(risk, is_conditional)
     rate = numbers.NO_VALUE if is_conditional else numbers.scientific(risk.annual_rate)
-    return [rate, chance, _interval_text(risk, is_conditional)]
+    return [rate, chance, interval_text(risk, is_conditional)]
 
 
 def _fragility_cells(found: Incremental | None, units: Units) -> list[str]:

@@ -10,17 +10,11 @@ from riskdash.analysis.collapse.variants import OWN, Variant, growing_range, var
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.pipeline.shaking import SiteShaking
 from riskdash.analysis.remarks import hazard_remarks
-from riskdash.charts.collapse.figures import (
-    capacity_table,
-    chance_of,
-    chance_text,
-    collapse_headlines,
-    range_table,
-    standing_warnings,
-)
+from riskdash.charts.collapse.figures import capacity_table, collapse_headlines, range_table, standing_warnings
 from riskdash.charts.collapse.ida import VARIANT_COLOURS, curves_chart, fragility_chart
 from riskdash.charts.core.common import NO_EARTHQUAKES, focus_text
 from riskdash.charts.core.model import INK, Chart, Item, Note, Page, Series, ViewSettings
+from riskdash.charts.core.risk_figures import chance_of, chance_text
 from riskdash.display import numbers
 from riskdash.motions.models.own_records import OwnRecords
 from riskdash.support.arrays import Floats
@@ -141,7 +135,7 @@ def _items(run: Run, variants: dict[str, Variant], are_own: bool, is_last: bool,
         return [Note("none", NO_EARTHQUAKES), *incremental, *tables]
     shares = storey_shares(run.hazard)
     pinned = settings.baseline if settings.baseline and can_collapse(settings.baseline.study) else None
-    headlines = collapse_headlines(run.shaking, variants, shares, pinned)
+    headlines = collapse_headlines(run, variants, shares, pinned)
     storeys = _storey_chart(shares, sum(int(branch.samples.collapsed.sum()) for branch in run.hazard.branches))
     return [headlines, _range_chart(run.shaking, variants), storeys, *incremental, *tables]
 

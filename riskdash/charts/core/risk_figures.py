@@ -1,7 +1,5 @@
 """The risks in numbers: a few large figures, and the whole table."""
 
-import math
-
 from riskdash.analysis.collapse.rate import TARGET_CHANCE_IN_50_YEARS, can_collapse, collapse_risk
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.result import risks_of
@@ -12,16 +10,12 @@ from riskdash.display.damage import condition_text
 from riskdash.display.units import SI, Units
 from riskdash.risk.hazard import Hazard
 from riskdash.risk.sampling import level_interval
-from riskdash.risk.states import Risk
+from riskdash.risk.states import YEARS_OF_SERVICE, Risk, chance_in_service
 from riskdash.structures.demands import Demand
 
+NOT_REACHED = "Not reached"
 _MAX_HEADLINES = 4
-_YEARS_OF_SERVICE = 50
 _DESIGN_RETURN_PERIOD = 475
-
-
-def _chance(annual_rate: float) -> float:
-    return -math.expm1(-_YEARS_OF_SERVICE * annual_rate)
 
 
 def _span(low: str, high: str) -> str:
@@ -33,23 +27,34 @@ def _against_pinned(risk: Risk, pinned: Run | None) -> float | None:
     return risk.annual_rate / before[risk.name] if before.get(risk.name) else None
 
 
-def _risk_headline(risk: Risk, over_pinned: float | None, is_conditional: bool) -> Headline:
+def chance_of(annual_rate: float, is_conditional: bool) -> float:
+    """In 50 years, or given the shaking if that has no rate."""
+    return min(annual_rate, 1.0) if is_conditional else chance_in_service(annual_rate)
+
+
+def chance_text(risk: Risk, is_conditional: bool) -> str:
+    """It is marked as rough if few samples reach it."""
+    if not risk.annual_rate:
+        return NOT_REACHED
+    return ("" if risk.supported else "≈ ") + numbers.percent(chance_of(risk.annual_rate, is_conditional))
+
+
+def interval_text(risk: Risk, is_conditional: bool) -> str:
+    if not risk.annual_rate:
+        return numbers.NO_VALUE
+    return " to ".join(numbers.percent(chance_of(rate, is_conditional)) for rate in risk.sampling_interval)
+
+
+def risk_headline(risk: Risk, over_pinned: float | None, is_conditional: bool) -> Headline:
     """`is_conditional` if the shaking has no rate, so that a rate is a probability given the shaking."""
     if not risk.annual_rate:
-        return Headline(risk.name, "Not reached", ["No sample reaches it"])
-    about = "" if risk.supported else "≈ "
-    if is_conditional:
-        value = f"{about}{numbers.percent(risk.annual_rate)}"
-        lines = [_span(*(numbers.percent(min(rate, 1)) for rate in risk.sampling_interval)), "Given the shaking"]
-        unit = ""
-    else:
-        value = f"{about}{numbers.percent(risk.chance_in_50_years)}"
-        lines = [_span(*(numbers.percent(_chance(rate)) for rate in risk.sampling_interval))]
-        lines.append(f"Return period {numbers.years(risk.return_period_years)}")
-        unit = f"in {_YEARS_OF_SERVICE} years"
+        return Headline(risk.name, NOT_REACHED, ["No sample reaches it"])
+    lines = [f"95% interval {interval_text(risk, is_conditional)}"]
+    lines.append("Given the shaking" if is_conditional else f"Return period {numbers.years(risk.return_period_years)}")
     if over_pinned is not None:
         lines.append(f"{over_pinned:.2f} times the pinned study's rate")
-    return Headline(risk.name, value, lines, unit)
+    unit = "" if is_conditional else f"in {YEARS_OF_SERVICE} years"
+    return Headline(risk.name, chance_text(risk, is_conditional), lines, unit)
 
 
 def _level_headline(hazard: Hazard, demand: Demand, units: Units) -> list[Headline]:
@@ -61,19 +66,19 @@ def _level_headline(hazard: Hazard, demand: Demand, units: Units) -> list[Headli
     return [Headline(demand.label, units.text(level, demand.unit), lines, f"at {_DESIGN_RETURN_PERIOD} years")]
 
 
-def _collapse_headline(run: Run, pinned: Run | None) -> list[Headline]:
+def collapse_headline(run: Run, pinned: Run | None) -> list[Headline]:
     if not can_collapse(run.study):
         return []
     risk = collapse_risk(run.hazard)
     before = collapse_risk(pinned.hazard).annual_rate if pinned and can_collapse(pinned.study) else 0.0
-    return [_risk_headline(risk, risk.annual_rate / before if before else None, run.shaking.is_conditional)]
+    return [risk_headline(risk, risk.annual_rate / before if before else None, run.shaking.is_conditional)]
 
 
 def headlines(run: Run, risks: tuple[Risk, ...], demand: Demand, pinned: Run | None, units: Units) -> Headlines:
     """The first damage states, collapse and loss where they apply, and if there is room the demand's design level."""
-    last = _collapse_headline(run, pinned) + annual_headline(run, pinned)
+    last = collapse_headline(run, pinned) + annual_headline(run, pinned)
     first = risks[: _MAX_HEADLINES - len(last)]
-    figures = [_risk_headline(risk, _against_pinned(risk, pinned), run.shaking.is_conditional) for risk in first] + last
+    figures = [risk_headline(risk, _against_pinned(risk, pinned), run.shaking.is_conditional) for risk in first] + last
     if len(figures) < _MAX_HEADLINES and not run.shaking.is_conditional:
         figures += _level_headline(run.hazard, demand, units)
     return Headlines("headlines", figures)

@@ -1,22 +1,11 @@
 """Design: the value of one input that meets a target risk."""
 
-import math
 from collections.abc import Iterator
 
 from riskdash.analysis.collapse.rate import can_collapse
 from riskdash.analysis.loss import annual_loss
 from riskdash.analysis.pipeline.run import Run
-from riskdash.analysis.sensitivity.design import (
-    COLLAPSE,
-    SEEDS,
-    YEARS_OF_SERVICE,
-    Design,
-    changes_at,
-    designing,
-    own_value,
-    rate_of_chance,
-    state_names,
-)
+from riskdash.analysis.sensitivity.design import COLLAPSE, SEEDS, Design, changes_at, designing, own_value, state_names
 from riskdash.charts.core.common import NO_EARTHQUAKES
 from riskdash.charts.core.model import GREY, INK, Chart, Item, Note, Page, Series, ViewSettings, colour
 from riskdash.charts.sensitivity.measures import input_name
@@ -26,6 +15,7 @@ from riskdash.display.inputs import quantity_at
 from riskdash.display.units import Units
 from riskdash.inputs import Number
 from riskdash.inputs.toml_text import parse_value
+from riskdash.risk.states import chance_in_service, rate_of_chance
 from riskdash.study import Study, spec_at
 from riskdash.support.errors import InputError
 from riskdash.support.remarks import Remark
@@ -36,10 +26,6 @@ _USUAL_CHANCE_PERCENT = 1  # ASCE 7's, for collapse
 _VALUE_FIGURES = 3
 
 
-def _chance(annual_rate: float) -> float:
-    return -math.expm1(-YEARS_OF_SERVICE * annual_rate)
-
-
 def _value_text(study: Study, path: str, value: float, units: Units) -> str:
     return units.text(value, quantity_at(study, path), digits=_VALUE_FIGURES)
 
@@ -48,15 +34,15 @@ def verdict(study: Study, design: Design, units: Units) -> str:
     """The answer of a finished search, in a sentence or two."""
     name = input_name(study, design.path)
     low, high = (_value_text(study, design.path, end, units) for end in design.span)
-    target = f"the target of {numbers.percent(_chance(design.target_rate))} in 50 years for “{design.state}”"
+    target = f"the target of {numbers.percent(chance_in_service(design.target_rate))} in 50 years for “{design.state}”"
     found = design.found or min(design.trials, key=lambda trial: trial.annual_rate)
     value = _value_text(study, design.path, found.value, units)
-    chance = numbers.percent(_chance(found.annual_rate))
+    chance = numbers.percent(chance_in_service(found.annual_rate))
     if design.found is None:
         return f"{name}: no value from {low} to {high} meets {target}. The nearest is {chance}, at {value}."
     if design.is_met_throughout:
         return f"{name}: every value from {low} to {high} meets {target}. The chance is highest at {value}: {chance}."
-    bounds = " to ".join(numbers.percent(_chance(rate)) for rate in found.sampling_interval)
+    bounds = " to ".join(numbers.percent(chance_in_service(rate)) for rate in found.sampling_interval)
     return (
         f"{name}: {value} meets {target}. It gives {chance} as the mean of {SEEDS} runs with different random "
         f"numbers; one run's 95% interval is {bounds}."
@@ -93,8 +79,8 @@ def loss_sentence(run: Run, design: Design, pinned: Run | None = None) -> str:
 
 
 def _chart(study: Study, design: Design) -> Chart:
-    points = [(trial.value, 100 * _chance(trial.annual_rate)) for trial in design.trials]
-    target = 100 * _chance(design.target_rate)
+    points = [(trial.value, 100 * chance_in_service(trial.annual_rate)) for trial in design.trials]
+    target = 100 * chance_in_service(design.target_rate)
     series = [Series("Target", design.span, [target, target], GREY, "dashed")]
     if points:
         series += [
@@ -105,7 +91,9 @@ def _chart(study: Study, design: Design) -> Chart:
         series.append(Series.through("This study", own, INK, "points"))
     if design.found:
         series.append(
-            Series("Design", [design.found.value], [100 * _chance(design.found.annual_rate)], colour(1), "points")
+            Series(
+                "Design", [design.found.value], [100 * chance_in_service(design.found.annual_rate)], colour(1), "points"
+            )
         )
     return Chart(
         "design",
