@@ -1,6 +1,5 @@
 """A map's backdrop on a Bokeh figure: the geography and a source model's faults. It does not set the zoom."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ from bokeh import models
 
 from riskdash.charts.core.model import BORDER, Series
 from riskdash.ui.plots.figures import MAP_PADDING
+from riskdash.ui.plots.series_layer import send_rows
 from riskdash.ui.widgets.theme import Theme
 
 # In the order that they are painted.
@@ -20,22 +20,6 @@ _COLUMNS = {
     "extent": ("x", "y"),
 }
 _GLYPHS = {"ground": "ground", "border": "borders", "trace": "traces", "town": "places", "degrees": "places"}
-_BLANK_ROW = {
-    **dict.fromkeys(("xs", "ys"), np.empty(0, np.float32)),
-    **dict.fromkeys(("x", "y"), math.nan),
-    **dict.fromkeys(("label", "text"), ""),
-    "colour": "black",
-    "width": 0,
-    "anchor": "center",
-    "style": "normal",
-}
-
-
-def _is_same(old: Sequence[Any], new: Sequence[Any]) -> bool:
-    def is_same_value(one: Any, other: Any) -> bool:
-        return np.array_equal(one, other, equal_nan=True) if isinstance(one, np.ndarray) else one in (other,)
-
-    return len(old) == len(new) and all(map(is_same_value, old, new))
 
 
 class BackdropLayer:
@@ -97,7 +81,7 @@ class BackdropLayer:
             if series.kind != "key":
                 rows[_GLYPHS.get(series.kind, series.kind)] += self._rows(series)
         for glyph, renderer in self._renderers.items():
-            self._send(renderer.data_source, rows[glyph])
+            send_rows(renderer.data_source, rows[glyph])
 
         plot = self._plot
         for axis_range in (plot.x_range, plot.y_range):
@@ -107,13 +91,3 @@ class BackdropLayer:
         # The graticule and the scale bar take the place of axes in km.
         plot.xaxis.visible = plot.xgrid.visible = self._has_axes[0] and not backdrop
         plot.yaxis.visible = plot.ygrid.visible = self._has_axes[1] and not backdrop
-
-    def _send(self, source: Any, rows: list[dict[str, Any]]) -> None:
-        old_count = len(next(iter(source.data.values())))
-        rows = rows + [_BLANK_ROW] * (old_count - len(rows))  # for the reason given in `SeriesLayer.show`
-        data = {column: [row[column] for row in rows] for column in source.data}
-        changed = {column: values for column, values in data.items() if not _is_same(source.data[column], values)}
-        if {"xs", "ys", "x", "y"} & set(changed):
-            source.data = data
-        elif changed:
-            source.data.update(changed)

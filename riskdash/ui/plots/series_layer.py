@@ -1,7 +1,6 @@
 """A list of series on a Bokeh figure. A renderer is made when first needed, and then only its data changes."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -30,6 +29,7 @@ _BLANK_ROW = {
     **dict.fromkeys(("label", "text"), ""),
     "dash": "solid",
     "anchor": "center",
+    "style": "normal",
 }
 _THREE_FIGURES = "return Number(value.toPrecision(3)).toLocaleString('en', {maximumSignificantDigits: 3})"
 
@@ -76,11 +76,26 @@ def _rows(series: Series, theme: Theme) -> list[dict[str, Any]]:
 
 
 def _same_value(old: Any, new: Any) -> bool:
-    return old is new or np.array_equal(old, new)  # a blank row's NaN is one object, and equals nothing
+    if isinstance(old, np.ndarray):
+        return np.array_equal(old, new, equal_nan=True)
+    return old is new or old == new  # a blank row's NaN is one object, and equals nothing
 
 
-def _same(old: Mapping[str, Any], new: Mapping[str, Any]) -> bool:
-    return all(len(old[key]) == len(values) and all(map(_same_value, old[key], values)) for key, values in new.items())
+def send_rows(source: Any, rows: list[dict[str, Any]]) -> None:
+    """Give a glyph's data these rows. If no point has moved, only the columns that changed are sent."""
+    old = source.data
+    # Bokeh takes in new data in several turns, and throws if still newer data have fewer rows by then.
+    rows = rows + [_BLANK_ROW] * (len(next(iter(old.values()))) - len(rows))
+    data = {column: [row[column] for row in rows] for column in old}
+    changed = {
+        column: values
+        for column, values in data.items()
+        if len(old[column]) != len(values) or not all(map(_same_value, old[column], values))
+    }
+    if changed.keys() & {"xs", "ys", "x", "y"}:
+        source.data = data
+    elif changed:
+        source.data.update(changed)
 
 
 class SeriesLayer:
@@ -166,9 +181,4 @@ class SeriesLayer:
         for series in drawn:
             rows.setdefault(glyph_of(series), []).extend(_rows(series, self.theme))
         for glyph, glyph_rows in rows.items():
-            source = self.renderer(glyph).data_source
-            # Bokeh takes in new data in several turns, and throws if still newer data have fewer rows by then.
-            blanks = [_BLANK_ROW] * (len(source.data["colour"]) - len(glyph_rows))
-            data = {column: [row[column] for row in glyph_rows + blanks] for column in _COLUMNS[glyph]}
-            if not _same(source.data, data):
-                source.data = data
+            send_rows(self.renderer(glyph).data_source, glyph_rows)
