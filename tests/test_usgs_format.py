@@ -123,14 +123,14 @@ def test_a_missing_file_is_never_a_smaller_model(path):
 @pytest.mark.parametrize(
     ("path", "old", "new", "problem"),
     [
-        ("Fault/faults.xml", 'rate="0.002"', 'rate="-1"', "'rate' cannot be -1"),
+        ("Fault/faults.xml", 'rate="0.002"', 'rate="-1"', "rate: must be from 0 to 1000, not -1"),
         ("Fault/faults.xml", 'dip="45" ', "", "'dip' is missing"),
         ("Fault/faults.xml", "-120,40.2,0", "-120,39.8,0", "ends where it starts"),
         ("Fault/faults.xml", "<FaultSourceSet", '<!DOCTYPE a [<!ENTITY b "c">]><FaultSourceSet', "not safe"),
         ("Fault/gmm.xml", "ASK_14", "TORO_97", "only the western"),
         ("Grid/sources/nodes.csv", "100.0", "much", "much"),
         ("System/one/fault_ruptures.xml", "1,2", "1,3", "has 0 to 2"),
-        ("System/one/fault_ruptures.xml", 'm="7.2"', 'm="nan"', "'m' cannot be nan"),
+        ("System/one/fault_ruptures.xml", 'm="7.2"', 'm="nan"', "m: 'nan' is not a number"),
         ("System/one/fault_ruptures.xml", '<IncrementalMfd rate="0.02"/>', "", "each Source must have"),
         ("System/one/fault_ruptures.xml", "<SystemSourceSet", "<!DOCTYPE a><SystemSourceSet", "not safe"),
     ],

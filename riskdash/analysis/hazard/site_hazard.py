@@ -76,7 +76,7 @@ class RateSums:
         self._squares = np.zeros_like(self.rates)
 
     def add(self, sa: Floats, annual_rates: Floats) -> None:
-        """Count in some records: their Sa as records x periods in the levels' unit, and the rate that each stands for."""
+        """Count in some records: their Sa as records x periods, in the levels' unit, and the rate of each."""
         for period, at_period in enumerate(sa.T):
             levels_passed = np.searchsorted(self.levels, at_period)
             for sums, values in ((self.rates, annual_rates), (self._squares, annual_rates**2)):

@@ -11,7 +11,7 @@ import numpy as np
 
 from riskdash.sources.inputs import MECHANISMS
 from riskdash.sources.installed_model import Arrays
-from riskdash.sources.magnitudes.laws import kagan_taper
+from riskdash.sources.magnitudes.laws import gutenberg_richter, kagan_taper
 from riskdash.sources.usgs import documents
 from riskdash.sources.usgs.distributions import bin_centres
 from riskdash.sources.usgs.documents import Attributes, checked, child, children, number, numbers, text
@@ -165,7 +165,7 @@ def _gutenberg_richter(attributes: Attributes, default: Attributes) -> tuple[Flo
     least, step, b_value = (number(attributes, key) for key in ("mMin", "dMag", "b"))
     greatest = min(number(one, "mMax") for one in (attributes, {**attributes, **default}))
     magnitudes = bin_centres(least, greatest, step)
-    rates = 10 ** (-b_value * magnitudes)
+    rates = gutenberg_richter(magnitudes, b_value)
     if attributes["type"] == "GR_TAPER":
         rates *= kagan_taper(magnitudes - step / 2, magnitudes + step / 2, b_value, number(attributes, "cMag"))
     return magnitudes, rates[None, :]

@@ -18,6 +18,7 @@ from riskdash.sources.usgs.names import parent_name
 from riskdash.support.arrays import Integers
 from riskdash.support.errors import shown
 from riskdash.support.parallel import checkpoint, report
+from riskdash.support.xml_text import UNSAFE_XML
 
 _CHUNK_BYTES = 2**19
 _NO_BRACKETS = str.maketrans("", "", "[] ")
@@ -59,7 +60,7 @@ def _sections(content: bytes) -> Arrays:
 
 
 def _refuse_dtd(*_: object) -> NoReturn:
-    raise ValueError(f"it {documents.UNSAFE_XML}")
+    raise ValueError(f"it {UNSAFE_XML}")
 
 
 class _RuptureReader:
