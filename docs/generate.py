@@ -251,7 +251,7 @@ def _tables(section: type[Section], path: str, heading: str, seen: dict[type, st
     nested = {key: spec for key, spec in specs_of(section).items() if isinstance(spec.rule, Nested | Rows)}
     yield from (_row("Key", "In the page", "Default", "Accepts", "Meaning"), "|---" * 5 + "|")
     for key, spec in specs_of(section).items():
-        if key not in nested:
+        if key not in nested and spec.is_input:
             yield _row(f"`{key}`", spec.label, _default(path + key, spec), _accepts(spec), _meaning(key, spec))
     for key, spec in nested.items():
         rule, many = spec.rule, isinstance(spec.rule, Rows)

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,8 +20,9 @@ from riskdash.inputs import (
     declare_name,
     specs_of,
 )
+from riskdash.inputs.origins import BUILDING, EXAMPLE, USER, Origin, Traced, origin_changes, saved_origin
 from riskdash.inputs.paths import changed_keys, spec_under, split_path, value_at
-from riskdash.inputs.section import derived_in, record_derived
+from riskdash.inputs.section import derived_in, plain, record_derived
 from riskdash.inputs.toml_text import parse_toml, to_toml
 from riskdash.motions.inputs import Motion
 from riskdash.motions.model import SCENARIO_MODELS
@@ -31,6 +32,7 @@ from riskdash.risk.collapse_inputs import Collapse
 from riskdash.risk.input_range import InputRange, check_ranges
 from riskdash.risk.inputs import Code, Damage
 from riskdash.risk.loss_inputs import Loss
+from riskdash.solvers.base import SOLVERS
 from riskdash.solvers.inputs import Chaos, SolverSettings
 from riskdash.sources.inputs import NOT_DEGREES, Area, Fault, Focus, InstalledChoice, Ruptures, Scenario, Site
 from riskdash.sources.openquake.inputs import OpenQuakeSource
@@ -48,7 +50,7 @@ _LONGEST_RECORD_NAME = 400
 _POSITION = {"site.lon": False, "site.lat": False, "site.x_km": True, "site.y_km": True}
 
 
-class Study(Section):
+class Study(Traced):
     """Everything that a run depends on.
 
     Its attributes are typed params. Each is checked as it is set, and a bad value raises an `InputError`.
@@ -166,7 +168,7 @@ class Study(Section):
         620.0
         """
         if _names_a_preset(source):
-            return cls(**as_saved(preset_keys(str(source))))
+            return cls(**preset(str(source)).to_dict())
         name = Path(source).name
         notes: list[Message] = []
         text = decode(read_bytes(Path(source)), name, notes)
@@ -295,10 +297,42 @@ def edited(study: Study, values: Mapping[str, Any], share_the_rest: bool = False
     if "structure.soil.layers" in values and not soil.layers and soil.material == specs_of(soil)["material"].default:
         # The default law depends on the layers, so it is settled when the first ones come.
         values = {"structure.soil.material": None, **values}
-    keys = changed_keys(study, values, share_the_rest)
+    # A value that is set is the user's, even if it is the same as before.
+    keys = changed_keys(study, origin_changes(study, values) | dict(values), share_the_rest)
     if has_type(keys.get("building")):
-        keys = filled_in(study).taken_from(keys, kept_paths=values.keys())
+        keys = filled_in(study).handed_over(keys, kept_paths=values.keys())
     return Study(**{"format": study.format} | keys)
+
+
+def with_origin(study: Study, paths: Iterable[str], kind: str, source: str) -> Study:
+    """A copy in which the values at these paths came from this file or preset."""
+    return study.with_values(origin_changes(study, paths, kind, source))
+
+
+def origin_of(study: Study, path: str) -> Origin:
+    """Where the value at a path came from."""
+    if study.building.type is not None and filled_in(study).has(path, plain(value_at(study, path))):
+        return Origin(BUILDING, study.building.type)
+    return saved_origin(study, path) or Origin(USER)
+
+
+def preset(name: str) -> Study:
+    """A preset by its name, with all that it states marked as the example's. This never opens a file of that name."""
+    keys = preset_keys(name)
+    study = Study(**as_saved(keys))
+    return with_origin(study, _stated_paths(study, keys), EXAMPLE, name)
+
+
+def _stated_paths(section: Section, keys: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, stated in keys.items():
+        value = getattr(section, key)
+        if isinstance(value, Section) and not (prefix and isinstance(section, Traced)):
+            yield from _stated_paths(value, stated, f"{prefix}{key}.")
+        elif key in ("faults", "areas") and not prefix:
+            for index, row in enumerate(value):
+                yield from _stated_paths(row, stated[index], f"{key}[{index}].")
+        elif key != "format":
+            yield prefix + key
 
 
 def _readable_format(value: Any) -> int:
@@ -354,3 +388,9 @@ def label_of(study: Study, path: str) -> str:
             owner = getattr(owner, part)
     spec = spec_at(path)
     return ": ".join([*above, spec.label]) + (f" ({spec.unit})" if spec.unit else "")
+
+
+def names_galerkin(study: Study) -> bool:
+    """Whether the study asks for that solver itself, so that what it cannot solve needs another method."""
+    method = SOLVERS[study.solver.method]
+    return method.uses_chaos and method.chooses_between is None

@@ -7,7 +7,7 @@ import numpy as np
 from riskdash import Study
 from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
-from riskdash.inputs import Choice, Nested, Rows, Stream, specs_of
+from riskdash.inputs import Choice, Nested, Rows, Stream, specs_of, walk
 from riskdash.motions import wave_groups
 from riskdash.motions.measures import intensity_measures
 from riskdash.motions.population import Records
@@ -142,3 +142,8 @@ def sentences(remarks):
 
 def shaking_sentences(run):
     return sentences(shaking_warnings(run.shaking))
+
+
+def values_of(study):
+    """Every input's value by its path, without the record of where it came from."""
+    return {path: getattr(owner, key) for path, owner, key in walk(study)}

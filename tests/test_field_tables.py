@@ -15,6 +15,7 @@ from riskdash.files.importing import import_files
 from riskdash.files.table_kinds.storey_labels import order_from_ground
 from riskdash.files.units import unit_size
 from riskdash.support.archives import File
+from tests.helpers import values_of
 from tests.test_tables import RESAVED
 
 KIP_N = 4448.2216152605
@@ -155,7 +156,7 @@ def test_a_zip_of_tables_is_read_as_the_tables_are():
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr("model/mass.csv", MASSES)
         archive.writestr("model/heights.csv", HEIGHTS)
-    assert bring(packed.getvalue()).study.to_dict() == bring(MASSES, HEIGHTS).study.to_dict()
+    assert values_of(bring(packed.getvalue()).study) == values_of(bring(MASSES, HEIGHTS).study)
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ from riskdash.display.units import SI
 from riskdash.files import studies
 from riskdash.files.notation import notation_at
 from riskdash.inputs.paths import value_at
+from riskdash.study import preset
 from riskdash.support import formats
 from riskdash.ui.state import links
 from riskdash.ui.state.drawing import Drawing
@@ -42,7 +43,7 @@ def link_to(study_keys, pinned_keys=None):
 
 
 def test_a_new_study_and_the_default_preset_are_of_format_2():
-    for study in (Study(), Study(solver={"samples": 100}), Study.load("bay-area"), studies.preset("bay-area")):
+    for study in (Study(), Study(solver={"samples": 100}), Study.load("bay-area"), preset("bay-area")):
         assert (study.format, study.solver.method) == (2, "auto")
     assert chosen(Study(format=1)) == ("bora2019", "galerkin")
 

@@ -17,6 +17,7 @@ from riskdash.files import studies
 from riskdash.files.opensees import opensees_script
 from riskdash.inputs import Choice, Flag, Number, Text, specs_of, walk
 from riskdash.presets import presets
+from riskdash.study import preset
 from riskdash.support import text_files as text
 from riskdash.support.cache import CACHE
 from riskdash.ui.state import links
@@ -102,7 +103,7 @@ def test_no_key_of_a_study_names_a_file():
     with pytest.raises(InputError, match="motion.records"):
         studies.loads('[motion]\nrecords = ["/etc/passwd"]', "file")
     with pytest.raises(InputError, match="neither a file nor a preset"):
-        studies.preset("../presets/bay-area")
+        preset("../presets/bay-area")
 
 
 def test_a_large_study_is_kept_for_its_link_and_a_bad_link_is_named(small):

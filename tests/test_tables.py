@@ -8,6 +8,7 @@ from riskdash import InputError, Study
 from riskdash.analysis.pipeline.run import Run
 from riskdash.files.importing import import_bytes
 from riskdash.report.outputs import OUTPUTS
+from tests.helpers import values_of
 
 DATA = Path(__file__).parent / "data"
 STOREYS = (DATA / "storeys.csv").read_text("utf-8")
@@ -48,7 +49,7 @@ RESAVED = {
 @pytest.mark.parametrize("name", ["storeys", "layers", "scenarios"])
 def test_a_resaved_table_gives_the_clean_files_result(name, form):
     text = (DATA / f"{name}.csv").read_text("utf-8")
-    assert bring(RESAVED[form](text))[0].to_dict() == bring(text)[0].to_dict() != Study().to_dict()
+    assert values_of(bring(RESAVED[form](text))[0]) == values_of(bring(text)[0]) != values_of(Study())
 
 
 def test_units_in_the_header_and_in_cells():

@@ -3,6 +3,7 @@
 from functools import partial
 
 from riskdash.analysis.checks.input_checks import input_warnings, soil_strain_warnings
+from riskdash.analysis.checks.origin_checks import assumption_remarks, moved_example_warnings
 from riskdash.analysis.checks.soil_checks import soil_input_warnings
 from riskdash.analysis.checks.spectrum_bias import spectrum_bias_warnings
 from riskdash.analysis.collapse.rate import can_collapse, collapse_risk
@@ -22,8 +23,13 @@ _NO_EARTHQUAKES = Remark(
 def hazard_remarks(run: Run, risks: tuple[Risk, ...]) -> tuple[list[Remark], list[Remark]]:
     """The warnings that go with the hazard curves and these risks, and the notes that matter less."""
     hazard = run.hazard
-    found = input_warnings(run) + soil_input_warnings(run.study) + shaking_warnings(run.shaking)
-    found += soil_strain_warnings(run)
+    found = (
+        moved_example_warnings(run.study)
+        + input_warnings(run)
+        + soil_input_warnings(run.study)
+        + shaking_warnings(run.shaking)
+    )
+    found += assumption_remarks(run.shaking) + soil_strain_warnings(run)
     found += [remark for branch in hazard.branches for remark in branch.samples.warnings]
     found += spectrum_bias_warnings(run)
     found += run.structure.caveats

@@ -10,10 +10,11 @@ from typing import Any
 
 from riskdash.buildings.inputs import Building
 from riskdash.buildings.tables import FILLED_KEYS, damage_states, loss_keys, structure_keys
-from riskdash.inputs import Numbers, Section, plain, specs_of
+from riskdash.inputs import Nested, Numbers, Section, plain, specs_of
+from riskdash.inputs.paths import split_path
 from riskdash.structures.inputs import Structure
 from riskdash.structures.mesh import MAX_ELEMENTS
-from riskdash.support.errors import InputError
+from riskdash.support.errors import InputError, naming
 
 # The structure's keys that take one value for each storey.
 STOREY_KEYS = tuple(
@@ -85,8 +86,48 @@ class Filled:
         """A study's new values. If they have another building, it is left room to fill in its own."""
         building = values["building"]
         if has_type(building) and plain(building) != self.building:
-            return self.taken_from(values)
+            return self.handed_over(values)
         return values
+
+    def has(self, path: str, value: Any) -> bool:
+        """Whether the plain value at a study's path is the one that was filled in there."""
+        filled: Any = self.tables | {"damage": self.damage}
+        try:
+            for part in split_path(path):
+                filled = filled[part]
+        except (LookupError, TypeError):
+            return False
+        return bool(filled == value)
+
+    def handed_over(self, keys: Mapping[str, Any], kept_paths: Collection[str] = ()) -> dict[str, Any]:
+        """As `taken_from`. If the building has changed, what the user left alone in an edited list follows it too."""
+        own = self.taken_from(keys, kept_paths)
+        with naming("building"):
+            building = Nested(Building).clean(keys["building"])
+        if not has_type(self.building) or building.to_dict() == self.building:
+            return own
+        assert isinstance(building, Building)
+        new = Filled.by(building)
+        if "damage" in own and "damage" not in kept_paths:
+            own["damage"] = [self._state_under(new, state) for state in plain(own["damage"])]
+        for key in STOREY_KEYS:
+            columns = [plain(tables.get("structure", {})).get(key) for tables in (own, self.tables, new.tables)]
+            if (
+                all(columns)
+                and len(set(map(len, columns))) == 1
+                and not {"structure", f"structure.{key}"} & {*kept_paths}
+            ):
+                cells = zip(*columns, strict=True)
+                own["structure"][key] = [now if cell == before else cell for cell, before, now in cells]
+        return own
+
+    def _state_under(self, new: "Filled", state: dict[str, Any]) -> dict[str, Any]:
+        """A damage state is still one of the building's if it has that one's condition, or else its name."""
+        for key in ("when", "name"):
+            for before, now in zip(self.damage, new.damage, strict=True):
+                if state.get(key) == before[key]:
+                    return state | {other: now[other] for other in before if state.get(other) == before[other]}
+        return state
 
 
 def has_type(building: Any) -> bool:

@@ -51,7 +51,8 @@ def option_title(spec: Spec, option: Any) -> str:
 def all_specs(section: type[Section] = Study, prefix: str = "") -> Iterator[tuple[str, Spec]]:
     """The path and the declaration of every key that a study can have. A list of tables stands for its first row."""
     for key, spec in specs_of(section).items():
-        yield prefix + key, spec
+        if spec.is_input:
+            yield prefix + key, spec
         if isinstance(spec.rule, Nested):
             yield from all_specs(spec.rule.section, f"{prefix}{key}.")
         elif isinstance(spec.rule, Rows):

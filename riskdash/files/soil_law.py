@@ -4,7 +4,7 @@ from typing import Any
 
 from riskdash.solvers.base import SOLVERS
 from riskdash.structures.inputs import Column, Layer, structure_model
-from riskdash.study import Study
+from riskdash.study import Study, names_galerkin
 
 DARENDELI = "darendeli"
 CURVE_KEYS = ("curve_strains", "curve_modulus_ratios", "curve_damping_ratios")
@@ -33,8 +33,7 @@ def to_darendeli(study: Study) -> tuple[dict[str, Any], list[str]]:
     if structure_model(study.structure).has_storeys and study.structure.soil.base != "compliant":
         changes[f"{path}.base"] = "compliant"
         notes.append("The column's base is now compliant.")
-    method = SOLVERS[study.solver.method]
-    if method.uses_chaos and method.chooses_between is None:
+    if names_galerkin(study):
         changes["solver.method"] = "monte_carlo"
         notes.append(f"Galerkin cannot solve this law, so the method is now {SOLVERS['monte_carlo'].title}.")
     return changes, notes

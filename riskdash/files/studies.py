@@ -1,16 +1,10 @@
 """Studies from and to text, for what is uploaded, downloaded or built in."""
 
 from riskdash.inputs.toml_text import parse_toml, to_toml
-from riskdash.presets import preset_keys
 from riskdash.study import Study
 from riskdash.support.formats import as_saved
 from riskdash.support.remarks import Message
 from riskdash.support.text_files import decode
-
-
-def preset(name: str) -> Study:
-    """A preset by its name. Unlike `Study.load`, this never opens a file of that name."""
-    return Study(**as_saved(preset_keys(name)))
 
 
 def loads(text: str, name: str) -> Study:

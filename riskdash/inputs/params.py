@@ -80,6 +80,16 @@ class Spec:
         return rule if isinstance(rule, Number) else None
 
     @property
+    def is_input(self) -> bool:
+        """False for a key that riskdash writes for itself."""
+        return type(self.value_rule) in _PARAM_BY_RULE
+
+    @property
+    def fits_in_a_box(self) -> bool:
+        """Whether it is typed or chosen as one value. Tables and points have editors of their own."""
+        return isinstance(self.value_rule, Number | Numbers | Choice | Flag | Text)
+
+    @property
     def unit(self) -> str:
         return self.number_rule.unit if self.number_rule else ""
 
@@ -228,6 +238,15 @@ class RowsInput(Input, param.List):
         super().__init__(spec, item_type=spec.rule.section, instantiate=False, precedence=_HIDDEN)
 
 
+class HiddenInput(Input, param.Parameter):
+    """A key that riskdash writes for itself."""
+
+    __slots__ = ["spec"]
+
+    def __init__(self, spec: Spec) -> None:
+        super().__init__(spec, precedence=_HIDDEN)
+
+
 class BranchesInput(Input, param.Parameter):
     """Stands in for one section's number or choice while it holds branches, which no slider or menu could show."""
 
@@ -291,7 +310,7 @@ def declare(rule: Rule, default: Any, label: str, help: str, **options: Any) -> 
     spec = Spec(rule, default, label, help, **options)
     if isinstance(spec.value_rule, Number) and spec.value_rule.whole:
         return IntegerInput(spec)
-    return _PARAM_BY_RULE[type(spec.value_rule)](spec)
+    return _PARAM_BY_RULE[type(spec.value_rule)](spec) if spec.is_input else HiddenInput(spec)
 
 
 def declare_name(default: str, help: str) -> Any:

@@ -242,7 +242,7 @@ def add_input(section: type[Section], key: str, declared: Any) -> None:
 
 def plain(value: Any) -> Any:
     """A clean value as the lists and dicts that TOML and JSON hold."""
-    if isinstance(value, Section | Branches):
+    if hasattr(value, "to_dict"):
         return value.to_dict()
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
@@ -256,10 +256,10 @@ def walk(section: Section, prefix: str = "") -> Iterator[tuple[str, Section, str
         if isinstance(spec.rule, Rows):
             for index, row in enumerate(value):
                 yield from walk(row, f"{prefix}{key}[{index}].")
-        elif not isinstance(spec.rule, Nested):
+        elif isinstance(spec.rule, Nested):
+            yield from walk(value, f"{prefix}{key}.") if value is not None else ()
+        elif spec.is_input:
             yield prefix + key, section, key
-        elif value is not None:
-            yield from walk(value, f"{prefix}{key}.")
 
 
 class Excerpt:

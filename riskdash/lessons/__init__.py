@@ -6,9 +6,8 @@ from typing import Any
 
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.tabs import CHAOS, CODE_CHECK, LOSS, OVERVIEW, SENSITIVITY, View
-from riskdash.files.studies import preset
 from riskdash.lessons import answers
-from riskdash.study import Study
+from riskdash.study import Study, preset
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,12 @@ from riskdash.display.units import Units
 from riskdash.files.notation import notation_at
 from riskdash.files.soil_law import CURVE_KEYS, column_path
 from riskdash.inputs import Nested, Rows, Section, specs_of
+from riskdash.inputs.origins import ASSUMPTION, BUILDING, EXAMPLE, FILE, USER
 from riskdash.inputs.paths import value_at
-from riskdash.study import Study, applies, spec_at
+from riskdash.study import Study, applies, origin_of, spec_at
 
 _RECORD_SAMPLES = "data"  # a key whose value is not for people
+_ORIGINS = {USER: "", BUILDING: "The building type", EXAMPLE: "The example", FILE: "{}", ASSUMPTION: "Assumed"}
 
 
 def input_tables(run: Run, units: Units, with_code: bool) -> list[Table]:
@@ -53,7 +55,7 @@ def _paths_under(study: Study, path: str) -> Iterator[str]:
     """The inputs and the lists of tables in a section and in its nested sections."""
     for key, spec in specs_of(value_at(study, path)).items():
         inner = f"{path}.{key}"
-        if value_at(study, inner) is None or key == "name" or not applies(study, inner):
+        if value_at(study, inner) is None or key == "name" or not spec.is_input or not applies(study, inner):
             continue
         if isinstance(spec.rule, Nested):
             yield from _paths_under(study, inner)
@@ -70,8 +72,10 @@ def _section_tables(run: Run, path: str, title: str, units: Units) -> Iterator[T
         if isinstance(spec_at(inner).rule, Rows):
             lists.append(inner)
         else:
-            rows.append([label_at(study, inner, units), notation_at(study, inner, units).text(value_at(study, inner))])
-    yield Table(path, title, ["Input", "Value"], rows)
+            value = notation_at(study, inner, units).text(value_at(study, inner))
+            origin = origin_of(study, inner)
+            rows.append([label_at(study, inner, units), value, _ORIGINS[origin.kind].format(origin.source)])
+    yield Table(path, title, ["Input", "Value", "From"], rows)
     for inner in lists:
         yield from _tables_at(run, inner, units)
 
@@ -83,7 +87,7 @@ def _grid(run: Run, path: str, title: str, units: Units) -> Table:
     columns: dict[str, list[Any]] = {}
     for key, spec in specs_of(entries[0]).items():
         values = [getattr(entry, key) for entry in entries]
-        if key in (_RECORD_SAMPLES, *CURVE_KEYS) or all(value in (None, "") for value in values):
+        if key in (_RECORD_SAMPLES, *CURVE_KEYS) or not spec.is_input or all(value in (None, "") for value in values):
             continue
         first = f"{path}[0].{key}"
         heading = units.label(spec.label, quantity_at(study, first))

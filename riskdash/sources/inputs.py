@@ -22,6 +22,7 @@ from riskdash.inputs import (
     excerpt,
     specs_of,
 )
+from riskdash.inputs.origins import Traced
 from riskdash.inputs.spreads import Factor, Step
 from riskdash.sources.magnitudes import MAGNITUDE_DISTRIBUTIONS, MagnitudeDistribution
 from riskdash.sources.regions import REGION_TITLES
@@ -236,7 +237,7 @@ class Segmentation(Section):
             raise InputError("segments", "needs at least one segment")
 
 
-class Fault(Section):
+class Fault(Traced):
     """A plane under a trace."""
 
     name: str = declare_name("Fault", "Shown on the map and in tables.")
@@ -279,7 +280,7 @@ class Fault(Section):
             raise InputError("segmentation", "tabulated rates belong to a whole fault; make each segment a fault")
 
 
-class Area(Section):
+class Area(Traced):
     """A zone of scattered earthquakes."""
 
     name: str = declare_name("Area", "Shown on the map and in tables.")

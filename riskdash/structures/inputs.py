@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from riskdash.chaos.inputs import RandomField
 from riskdash.inputs import REQUIRED, Choice, Flag, Nested, Number, Numbers, Rows, Section, Text, declare
+from riskdash.inputs.origins import Traced
 from riskdash.inputs.spreads import Factor, Step
 from riskdash.structures.laws import LAWS
 from riskdash.structures.mesh import MAX_ELEMENTS
@@ -30,7 +31,7 @@ def _per_storey(item: Number) -> Numbers:
     return Numbers(item, most=MAX_ELEMENTS)
 
 
-class Layer(Section):
+class Layer(Traced):
     thickness_m: float = declare(
         Number(0, 2000, "m", above=True, usual=(2, 40)),
         REQUIRED,

@@ -7,10 +7,9 @@ from bokeh.document import Document
 
 from riskdash.charts.tabs import OVERVIEW, TABS
 from riskdash.display.units import SI, SYSTEMS
-from riskdash.files.studies import preset
 from riskdash.inputs.watching import same_values
 from riskdash.presets import DEFAULT_PRESET
-from riskdash.study import Study
+from riskdash.study import Study, preset
 from riskdash.support.errors import InputError, shown
 from riskdash.support.remarks import Message
 from riskdash.ui.notebook import notebook_page

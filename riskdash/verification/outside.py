@@ -19,10 +19,9 @@ from riskdash.analysis.response.diagnostics import PERIODS_S, against_target
 from riskdash.analysis.response.histories import respond
 from riskdash.files.opensees import opensees_script
 from riskdash.files.records import read_record
-from riskdash.files.studies import preset
 from riskdash.sources.geometry import FlatMap
 from riskdash.structures.chain import Chain
-from riskdash.study import Study
+from riskdash.study import Study, preset
 from riskdash.support.arrays import GRAVITY, Array
 from riskdash.verification.figure import Figure
 from riskdash.verification.peer import peer_study, pga_probabilities

@@ -8,11 +8,11 @@ from riskdash.analysis.code_check import code_check
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import PERIODS_S, against_target, expansion_check, gaussian_check
 from riskdash.analysis.sensitivity.sobol import instant_indices, peak_indices
-from riskdash.files.studies import preset
 from riskdash.motions.point_source import point_source_distance
 from riskdash.risk.hazard import Hazard
 from riskdash.risk.inputs import Damage
 from riskdash.risk.states import risk_of
+from riskdash.study import preset
 from riskdash.verification.cyclic import cyclic_errors
 from riskdash.verification.figure import Figure
 

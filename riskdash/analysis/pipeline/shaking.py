@@ -8,6 +8,7 @@ from riskdash.motions.excitation import Excitation
 from riskdash.motions.model import MotionModel
 from riskdash.motions.spectra.target import Target
 from riskdash.sources.logic_tree import SourceTree
+from riskdash.sources.models import sources_of
 from riskdash.sources.scenarios import Scenarios
 from riskdash.study import Study
 from riskdash.support.lazy import cached_property
@@ -79,3 +80,16 @@ class SiteShaking:
     def excitation(self, scenarios: Scenarios, motion: MotionModel | None = None) -> Excitation:
         """These earthquakes under one branch of the ground-motion tree, by default the heaviest."""
         return Excitation.of(motion or self.motion, scenarios, self.study.seed)
+
+    @cached_property
+    def source_rows(self) -> dict[str, slice]:
+        """The rows of the scenario table that belong to each source and to each listed scenario, by its path."""
+        rows = {}
+        start = 0
+        for path, tree in zip(sources_of(self.study), self.source_trees, strict=True):
+            rows[path] = slice(start, start + len(tree.scenarios))
+            start += len(tree.scenarios)
+        first = rows["scenarios"].start
+        for index in range(len(self.study.scenarios)):
+            rows[f"scenarios[{index}]"] = slice(first + index, first + index + 1)
+        return rows

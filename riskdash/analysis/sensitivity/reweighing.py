@@ -16,19 +16,6 @@ from riskdash.sources.models import sources_of
 from riskdash.support.arrays import Floats
 
 
-def source_rows(run: Run) -> dict[str, slice]:
-    """The rows of the scenario table that belong to each source and to each listed scenario, by its path."""
-    rows = {}
-    start = 0
-    for path, tree in zip(sources_of(run.study), run.shaking.source_trees, strict=True):
-        rows[path] = slice(start, start + len(tree.scenarios))
-        start += len(tree.scenarios)
-    first = rows["scenarios"].start
-    for index in range(len(run.study.scenarios)):
-        rows[f"scenarios[{index}]"] = slice(first + index, first + index + 1)
-    return rows
-
-
 def with_rates(hazard: Hazard, rows: slice, annual_rates: Floats) -> Hazard:
     """The same solution, with other yearly rates for some scenarios."""
     all_rates = hazard.scenarios.annual_rate.copy()

@@ -11,7 +11,7 @@ from riskdash.analysis.pipeline.solver_choice import SolverChoice
 from riskdash.analysis.remarks import hazard_warnings
 from riskdash.analysis.sensitivity.input_ranges import Range, Ranges, input_ranges, value_for
 from riskdash.analysis.sensitivity.measures import Measure
-from riskdash.analysis.sensitivity.reweighing import on_motion_branch, rates_on_source_branch, source_rows, with_rates
+from riskdash.analysis.sensitivity.reweighing import on_motion_branch, rates_on_source_branch, with_rates
 from riskdash.analysis.sensitivity.sweeps import as_finished
 from riskdash.inputs import replaced
 from riskdash.inputs.paths import value_at
@@ -104,7 +104,7 @@ def growing_tornado(run: Run, measure: Measure) -> Iterator[Tornado]:
     """
     ranges = input_ranges(run.study)
     base = measure.of(run.hazard)
-    rows = source_rows(run) if run.shaking.by_scenario else {}
+    rows = run.shaking.source_rows if run.shaking.by_scenario else {}
     used, skipped = _without_idle_sources(run, measure, ranges, rows)
 
     results: dict[str, list[float | None]] = {}

@@ -1,7 +1,7 @@
 """What an import found, and the geometry that its formats share."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from riskdash.sources.inputs import Area, Fault
 from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import PLAIN_ERROR, InputError
-from riskdash.support.remarks import Amount, Message, Remark
+from riskdash.support.remarks import Amount, Message, Remark, of_kind
 
 LEFT_OUT = "left_out"  # the kind of remark on a part of a file that is not read
 STAND_IN = "stand_in"  # that on a value which the file lacks, and which is made up. Its field is the key.
@@ -50,13 +50,14 @@ class FoundSources:
     skipped: list[SourceRemark] = field(default_factory=list)
     assumed: list[SourceRemark] = field(default_factory=list)
     doubts: list[SourceRemark] = field(default_factory=list)
+    stand_ins: dict[Fault | Area | OpenQuakeSource, set[str]] = field(default_factory=dict)  # their made-up keys
 
     @property
     def sources(self) -> list[Fault | Area | OpenQuakeSource]:
         return [*self.faults, *self.areas, *self.openquake_sources]
 
     def add(
-        self, source: Fault | Area | OpenQuakeSource, assumptions: Iterable[Message], doubts: Iterable[Message] = ()
+        self, source: Fault | Area | OpenQuakeSource, assumptions: Sequence[Message], doubts: Sequence[Message] = ()
     ) -> None:
         if isinstance(source, Fault):
             self.faults.append(source)
@@ -64,6 +65,7 @@ class FoundSources:
             self.areas.append(source)
         else:
             self.openquake_sources.append(source)
+        self.stand_ins[source] = {remark.field for remark in of_kind([*assumptions, *doubts], STAND_IN)}
         self.assumed += [SourceRemark(source.name, text) for text in assumptions]
         self.doubts += [SourceRemark(source.name, text) for text in doubts]
 

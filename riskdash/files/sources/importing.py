@@ -11,13 +11,14 @@ from riskdash.files.sources.reach import distance_km, has_position, most_sources
 from riskdash.files.sources.reading import is_source_file, read_contents
 from riskdash.files.sources.spellings import Spellings
 from riskdash.files.sources.summary import summarised
+from riskdash.inputs.origins import ASSUMPTION, FILE
 from riskdash.sources.geometry import FlatMap
 from riskdash.sources.inputs import Area, Fault
 from riskdash.sources.models.openquake import packed
 from riskdash.sources.openquake.inputs import OpenQuakeSource
 from riskdash.sources.openquake.model import OpenQuakeModel
 from riskdash.sources.sameness import repeated_faults
-from riskdash.study import Study
+from riskdash.study import Study, with_origin
 from riskdash.support.archives import File
 from riskdash.support.errors import InputError, counted, some_of
 from riskdash.support.remarks import Message, Remark, of_kind
@@ -126,7 +127,7 @@ def import_sources(study: Study, file: File, choices: Choices) -> SourceImport:
         lon, lat = _first_point(added)
         values |= {"site.lon": lon, "site.lat": lat}
         notes.append("The site had no position, and was put on the first source. Move it.")
-    changed = study.with_values(values)
+    changed = _with_origins(study.with_values(values), added, file.name)
     warnings: list[Message] = [*summarised(added.doubts)]
     if unusable := sum(len(entry.skipped) for entry in entries):
         warnings.append(
@@ -142,6 +143,19 @@ def import_sources(study: Study, file: File, choices: Choices) -> SourceImport:
         mapped=mapped,
         openquake_sources=added.openquake_sources,
     )
+
+
+def _with_origins(study: Study, added: FoundSources, name: str) -> Study:
+    """The added sources stand last in their lists."""
+    paths: dict[str, list[str]] = {FILE: [], ASSUMPTION: []}
+    for table in ("faults", "areas", "openquake_sources"):
+        sources = getattr(added, table)
+        for index, source in enumerate(sources, len(getattr(study, table)) - len(sources)):
+            for key in (key for key in source.to_dict() if key not in ("activity", "segmentation")):
+                paths[ASSUMPTION if key in added.stand_ins[source] else FILE].append(f"{table}[{index}].{key}")
+    for kind, its_paths in paths.items():
+        study = with_origin(study, its_paths, kind, name)
+    return study
 
 
 def _first_point(added: FoundSources) -> tuple[float, ...]:
@@ -210,6 +224,7 @@ def _without_repeats(entries: list[FoundSources], study: Study) -> FoundSources:
         if any(id(source) in kept for source in entry.sources):
             added.assumed += entry.assumed
             added.doubts += entry.doubts
+            added.stand_ins |= entry.stand_ins
     return added
 
 
@@ -245,7 +260,8 @@ def _check_room(added: FoundSources, study: Study, name: str) -> None:
         advice = "Give the site its lon and lat first, so that those within reach of it can be chosen"
         if has_position(study):
             flat = FlatMap.around(study.site)
-            distances_km = sorted(distance_km(FoundSources(**{key: [source]}), flat) for source in sources)
+            alone = [FoundSources([one]) if key == "faults" else FoundSources(areas=[one]) for one in sources]
+            distances_km = sorted(distance_km(found, flat) for found in alone)
             advice = f"Set ruptures.max_distance_km below {int(distances_km[room])} to take only the nearest"
         raise InputError(
             name, f"has {len(sources):,} {key} to add, and a study's limit is {most_sources(key)} in all. {advice}"

@@ -8,6 +8,8 @@ from riskdash.files.table_kinds.plain import COEFFICIENTS, SCENARIOS, SPECTRUM
 from riskdash.files.table_kinds.pushover import PUSHOVER
 from riskdash.files.table_kinds.storeys import STOREYS
 from riskdash.files.tables import needs_of
+from riskdash.inputs.origins import ASSUMPTION, FILE
+from riskdash.study import with_origin
 
 # In the order in which they are applied: storeys make the structure a frame, under which the layers then go.
 TABLE_KINDS: dict[str, TableKind] = {
@@ -37,4 +39,9 @@ def apply_tables(reading: Reading, grids_by_kind: dict[str, list[Grid]]) -> None
     reading.has_pushover = "pushover" in grids_by_kind
     for name, kind in TABLE_KINDS.items():
         if name in grids_by_kind:
-            reading.study = reading.study.with_values(kind.changes(reading, grids_by_kind[name]))
+            reading.assumed = []
+            changes = kind.changes(reading, grids_by_kind[name])
+            study = reading.study.with_values(changes)
+            given = [path for path, value in changes.items() if value is not None and path != "solver.method"]
+            files = ", ".join(grid.name for grid in grids_by_kind[name])
+            reading.study = with_origin(with_origin(study, given, FILE, files), reading.assumed, ASSUMPTION, files)

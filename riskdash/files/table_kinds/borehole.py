@@ -4,7 +4,7 @@ from typing import Any
 
 from riskdash.files.grid import Grid
 from riskdash.files.soil_descriptions import BASIS, typical_soil
-from riskdash.files.soil_law import column_of
+from riskdash.files.soil_law import column_of, column_path
 from riskdash.files.table_kinds.kind import Reading
 from riskdash.files.tables import Column, TableRow, words
 from riskdash.support.errors import InputError
@@ -74,10 +74,14 @@ def remark_on_missing_water(reading: Reading, grid: Grid) -> None:
 def fill_from_descriptions(reading: Reading, grid: Grid, rows: list[TableRow]) -> None:
     """Give each row the values that it lacks, and list them. A row that cannot be completed is refused."""
     assumed = []
-    for row in rows:
+    for index, row in enumerate(rows):
         _read_plasticity(grid, row)
+        given = set(row.values)
         if note := _fill(reading, at_line(grid.name, row.line), row.values):
             assumed.append(note)
+        reading.assumed += [
+            f"{column_path(reading.study)}.layers[{index}].{key}" for key in row.values if key not in given
+        ]
     if assumed:
         reading.notes += [*assumed, BASIS]
 

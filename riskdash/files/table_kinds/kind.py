@@ -21,6 +21,7 @@ class Reading:
     choices: Choices
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)  # the paths of values that the present kind of table lacks
     has_pushover: bool = False  # it gives the storeys their stiffness, so their own table need not
     curves: dict[str, Idealised] = field(default_factory=dict)  # of a pushover, by the storey's or the building's name
 

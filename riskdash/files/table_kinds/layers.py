@@ -211,6 +211,8 @@ def _layers(reading: Reading, grids: list[Grid]) -> dict[str, Any]:
 
     has_rock = len(rows) > 1 and _is_half_space(rows[-1])
     if has_rock:
+        if _WEIGHT.key not in rows[-1].values:
+            reading.assumed.append(f"{column_path(study)}.base_unit_weight_kn_m3")
         values |= _base(grid, rows.pop(), notes)
     notes.insert(0, f"Read {len(rows):,} layers{' and the rock below' if has_rock else ''} from {grid.name}.")
     takes_darendeli = _takes_darendeli(reading, grid, rows, header_keys)

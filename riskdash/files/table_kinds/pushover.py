@@ -12,8 +12,8 @@ from riskdash.files.table_kinds.kind import Reading, TableKind, only_sheet
 from riskdash.files.table_kinds.storey_labels import order_from_ground
 from riskdash.files.table_kinds.storeys import quantities_given
 from riskdash.files.tables import Column, TableRow, read_table
-from riskdash.solvers.base import SOLVERS
 from riskdash.structures.inputs import structure_model
+from riskdash.study import names_galerkin
 from riskdash.support.arrays import GRAVITY, Floats
 from riskdash.support.errors import InputError, shown
 from riskdash.support.text_files import at_line
@@ -129,6 +129,7 @@ def _remark_on(reading: Reading, grid: Grid, floors: Floors) -> None:
         "The curve is taken to include P-delta. The frame has P-delta on, and springs that make up for it.",
     ]
     if any(curve.falling is None for curve in reading.curves.values()):
+        reading.assumed.append("structure.post_cap_drift")
         reading.warnings.append(
             f"A curve in {grid.name} does not fall after its peak, so the loss of strength is the study's own "
             "assumption. Collapse depends on it."
@@ -171,8 +172,7 @@ def _pushover(reading: Reading, grids: list[Grid]) -> dict[str, Any]:
 
     settings = {"material": "degrading", "p_delta": True, "stiffness_factor": 1, "strength_factor": 1}
     changes: dict[str, Any] = {f"structure.{key}": value for key, value in (settings | keys).items()}
-    solver = SOLVERS[reading.study.solver.method]
-    if solver.uses_chaos and solver.chooses_between is None:
+    if names_galerkin(reading.study):
         changes["solver.method"] = "monte_carlo"
         reading.notes.append("Galerkin cannot solve a degrading frame, so the method is now Monte Carlo.")
     _check_period(reading, changes, grid, floors)

@@ -1,12 +1,13 @@
 """An OpenQuake source that a study holds itself."""
 
-from riskdash.inputs import REQUIRED, Number, Section, Text, declare, declare_name
+from riskdash.inputs import REQUIRED, Number, Text, declare, declare_name
+from riskdash.inputs.origins import Traced
 from riskdash.sources.inputs import declare_region
 
 MAX_CHARACTERS = 1_000_000
 
 
-class OpenQuakeSource(Section):
+class OpenQuakeSource(Traced):
     """A source in OpenQuake's NRML, of a kind that a fault or an area cannot hold. Importing a file adds these."""
 
     name: str = declare_name("Source", "Shown on the map and in tables.")

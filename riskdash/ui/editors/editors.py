@@ -14,7 +14,7 @@ import param
 from riskdash.charts.tabs import View
 from riskdash.display.units import SI, Units
 from riskdash.files.notation import Notation, notation_at
-from riskdash.inputs import Choice, Nested, Points, Rows, specs_of
+from riskdash.inputs import Choice, Rows, specs_of
 from riskdash.inputs.paths import value_at
 from riskdash.study import Study, spec_at
 from riskdash.ui.state.session import Session
@@ -66,7 +66,7 @@ def rows_sheet(
     rule = spec_at(path).rule
     assert isinstance(rule, Rows)
     entries = value_at(study, path)
-    keys = [key for key, spec in specs_of(rule.section).items() if not isinstance(spec.rule, Nested | Rows | Points)]
+    keys = [key for key, spec in specs_of(rule.section).items() if spec.fits_in_a_box]
     keys = [key for key in shown or keys if key not in hidden]
     notations = {key: notation_at(study, f"{path}[0].{key}", units) for key in keys}
 

@@ -7,10 +7,10 @@ from functools import cache, partial
 from riskdash.analysis.pipeline.run import Run
 from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.tabs import CODE_CHECK, MOTIONS, STRUCTURE, View
-from riskdash.files.studies import preset
 from riskdash.presets import DEFAULT_PRESET, presets
 from riskdash.solvers.compiled_laws import step_address
 from riskdash.structures.laws import LAWS
+from riskdash.study import preset
 from riskdash.ui.runtime.scheduler import TURNS
 
 READY = threading.Event()  # the first page can be drawn

@@ -18,7 +18,7 @@ from riskdash.solvers.base import SOLVERS
 from riskdash.structures.inputs import Layer, structure_model
 from riskdash.structures.laws import LAWS, Elastic
 from riskdash.structures.model import STRUCTURES
-from riskdash.study import Study, spec_at
+from riskdash.study import Study, names_galerkin, spec_at
 from riskdash.support.errors import InputError
 
 STARTER_LAYER = {"thickness_m": 20, "unit_weight_kn_m3": 18, "vs_m_s": 250}
@@ -36,8 +36,7 @@ def dependent_changes(study: Study, path: str, value: Any) -> tuple[Changes, lis
         changes, notes = _with_plasticity(study)
     else:
         changes, notes = with_building_change(study, path, value)
-    method = SOLVERS[study.solver.method]
-    if method.uses_chaos and method.chooses_between is None:
+    if names_galerkin(study):
         solver_changes, solver_notes = _away_from_galerkin(path, value)
         return changes | solver_changes, notes + solver_notes
     return changes, notes

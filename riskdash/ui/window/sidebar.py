@@ -7,7 +7,7 @@ import panel as pn
 import param
 
 from riskdash.charts.tabs import CODE_CHECK, COLLAPSE, LOSS, View
-from riskdash.inputs import Nested, Points, Rows, Section, branches_of, specs_of
+from riskdash.inputs import Nested, Section, branches_of, specs_of
 from riskdash.inputs.paths import value_at
 from riskdash.lessons import LESSONS
 from riskdash.motions.model import MOTION_MODELS
@@ -52,7 +52,7 @@ def _input_paths(study: Study, path: str, places: tuple[int | None, ...] = ()) -
     for key, spec in specs_of(section).items():
         if isinstance(spec.rule, Nested):
             paths |= _input_paths(study, f"{path}.{key}", (*places, spec.prominence))
-        elif not isinstance(spec.rule, Rows | Points):  # these have editors of their own
+        elif spec.fits_in_a_box:
             paths[f"{path}.{key}"] = (*places, spec.prominence)
     return paths
 

@@ -9,9 +9,10 @@ import panel as pn
 import param
 
 from riskdash.display.units import SYSTEMS
-from riskdash.files.studies import dumps, parse_study, preset
+from riskdash.files.studies import dumps, parse_study
 from riskdash.lessons import LESSONS
 from riskdash.presets import preset_titles
+from riskdash.study import preset
 from riskdash.ui.runtime import warmup
 from riskdash.ui.runtime.mailbox import is_served
 from riskdash.ui.state.drawing import BUSY_STATES
