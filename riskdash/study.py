@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +20,7 @@ from riskdash.inputs import (
     declare_name,
     specs_of,
 )
+from riskdash.inputs.observing import Watcher
 from riskdash.inputs.origins import BUILDING, EXAMPLE, USER, Origin, Traced, origin_changes, saved_origin
 from riskdash.inputs.paths import changed_keys, spec_under, split_path, value_at
 from riskdash.inputs.section import derived_in, plain, record_derived
@@ -278,6 +279,30 @@ class Study(Traced):
         [('San Gregorio', 60.0)]
         """
         return edited(self, values)
+
+    def watch(self, on_edit: Callable[[str], Any]) -> Watcher:
+        """Have a function called after every edit of this study, however deep in it the value lies.
+
+        Parameters
+        ----------
+        on_edit : callable
+            It is given the path of the input or the list that was set, on the thread that set it. To add or remove a
+            row, reach its list through the study: a list that was taken from it before this call is no longer its own.
+
+        Returns
+        -------
+        Watcher
+            Its `stop()` ends the watch.
+
+        Examples
+        --------
+        >>> study = Study.load("bay-area")
+        >>> watcher = study.watch(print)
+        >>> study.faults[1].dip_deg = 80
+        faults[1].dip_deg
+        >>> watcher.stop()
+        """
+        return Watcher(self, on_edit)
 
 
 def has_loss_by_parts(study: Study) -> bool:

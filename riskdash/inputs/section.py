@@ -33,7 +33,7 @@ class Section(param.Parameterized):
     """
 
     _specs: ClassVar[dict[str, Spec]] = {}
-    # Each is called with the section and the key after a value is set. See `riskdash.inputs.watching`.
+    # Each is called with the section and the key after a value is set. See `riskdash.inputs.observing`.
     _observers: tuple[Callable[["Section", str], None], ...] = ()
     _derived: Derived | None = None
     _branches: Mapping[str, Branches] = {}  # replaced, and never changed

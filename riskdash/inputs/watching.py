@@ -5,13 +5,13 @@ study with thousands of rows is not copied each time that one number moves.
 """
 
 import logging
-import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from riskdash.inputs.rules import Nested, Rows
-from riskdash.inputs.section import Section, call_watchers, clean_value, revised, specs_of, store_quietly
+from riskdash.inputs.observing import Watcher, table_keys
+from riskdash.inputs.rules import Rows
+from riskdash.inputs.section import Section, call_watchers, revised, specs_of, store_quietly
 from riskdash.support.errors import naming
 
 S = TypeVar("S", bound=Section)
@@ -47,7 +47,7 @@ class Update:
     old_values: dict[str, Any]
 
 
-class LiveSection(Generic[S]):
+class LiveSection(Watcher, Generic[S]):
     """Keeps a changeable copy of a snapshot, and reports whenever a value in it is set.
 
     Parameters
@@ -64,14 +64,10 @@ class LiveSection(Generic[S]):
     """
 
     def __init__(self, snapshot: S, on_change: Callable[[], None]) -> None:
-        self._on_change = on_change
-        self._lock = threading.RLock()
-        self._observed: set[Section] = set()
         # For each live section that has not been set since, its last snapshot.
         self._snapshots: dict[Section, Section] = {}
-        self._has_repeats = False
         self.section: S = self._live_copy(snapshot)
-        self._observe_all()
+        super().__init__(self.section, lambda path: on_change())
 
     def snapshot(self, previous: S) -> S:
         """The present values, sharing what they can with an earlier snapshot; that snapshot itself if all are equal.
@@ -95,7 +91,7 @@ class LiveSection(Generic[S]):
                 self._separate_repeats(self.section, set())
             updates: list[Update] = []
             self._store_in(self.section, before, after, updates)
-            if self._has_repeats or any(_holds_tables(update.section) for update in updates):
+            if self._has_repeats or any(table_keys(update.section) for update in updates):
                 self._observe_all()
             return updates
 
@@ -113,25 +109,12 @@ class LiveSection(Generic[S]):
     def _changed(self, section: Section, key: str) -> None:
         with self._lock:
             self._snapshots.pop(section, None)
-            if key in _table_keys(section):
-                self._observe_all()
-        self._on_change()
+        super()._changed(section, key)
 
-    def _observe_all(self) -> None:
-        """Observe the sections that have joined, and let go of those that have left."""
-        found = list(_sections_in(self.section))
-        present = set(found)
-        self._has_repeats = len(present) < len(found)
-        for section in present - self._observed:
-            section._observers += (self._changed,)
-        for section in self._observed - present:
-            section._observers = tuple(other for other in section._observers if other != self._changed)
+    def _observe(self, prefixes: dict[Section, str]) -> None:
+        for section in self._prefixes.keys() - prefixes.keys():  # it may be set, unheard, before it comes back
             self._snapshots.pop(section, None)
-        self._observed = present
-        for section in present:
-            for key in _table_keys(section):
-                if type(getattr(section, key)) is list:
-                    store_quietly(section, {key: _ObservedRows(section, key)})
+        super()._observe(prefixes)
 
     def _separate_repeats(self, section: Section, seen: set[Section]) -> None:
         """One object may stand in two places, as after `faults = [fault, fault]`. An edit must reach only one."""
@@ -143,7 +126,7 @@ class LiveSection(Generic[S]):
             self._separate_repeats(table, seen)
             return table
 
-        for key in _table_keys(section):
+        for key in table_keys(section):
             value = getattr(section, key)
             if isinstance(value, list):
                 list.__setitem__(value, slice(None), [separate(row) for row in value])
@@ -162,10 +145,10 @@ class LiveSection(Generic[S]):
         return section
 
     def _snapshot_of(self, section: Section, previous: Any, updates: list[Update]) -> Any:
-        if previous is not None and self._snapshots.get(section) is previous and not _holds_tables(section):
+        if previous is not None and self._snapshots.get(section) is previous and not table_keys(section):
             return previous
         values = {key: getattr(section, key) for key in specs_of(section)}
-        for key in _table_keys(section):
+        for key in table_keys(section):
             with naming(key):
                 values[key] = self._snapshot_of_table(values[key], getattr(previous, key, None), updates)
         if previous is not None and all(value == getattr(previous, key) for key, value in values.items()):
@@ -234,69 +217,3 @@ def _unchecked(like: Section, values: dict[str, Any]) -> Section:
     section._build(values)
     section._derived = like._derived
     return section
-
-
-_TABLE_KEYS: dict[tuple[type, int], tuple[str, ...]] = {}
-
-
-def _table_keys(section: Section) -> tuple[str, ...]:
-    """The keys that hold a table or a list of tables."""
-    specs = specs_of(section)
-    kind = (type(section), len(specs))  # a model that is registered later may add a key
-    if kind not in _TABLE_KEYS:
-        _TABLE_KEYS[kind] = tuple(key for key, spec in specs.items() if isinstance(spec.rule, Nested | Rows))
-    return _TABLE_KEYS[kind]
-
-
-def _holds_tables(section: Section) -> bool:
-    return bool(_table_keys(section))
-
-
-def _sections_in(section: Section) -> Iterator[Section]:
-    yield section
-    for key in _table_keys(section):
-        value = getattr(section, key)
-        if isinstance(value, list):
-            for row in list(value):
-                yield from _sections_in(row)
-        elif value is not None:
-            yield from _sections_in(value)
-
-
-def _observed(list_method: Callable[..., Any]) -> Callable[..., Any]:
-    """A method of `list` that checks the rows which it leaves, and then reports the change."""
-
-    def method(rows: "_ObservedRows", *arguments: Any, **options: Any) -> Any:
-        changed = list(rows)
-        result = list_method(changed, *arguments, **options)
-        list.__setitem__(rows, slice(None), clean_value(rows.owner, rows.key, changed))
-        for observer in rows.owner._observers:
-            observer(rows.owner, rows.key)
-        return rows if result is changed else result
-
-    return method
-
-
-class _ObservedRows(list[Section]):
-    """A live section's list of tables. param hears only of a list that is set, and not of `append` or `del`."""
-
-    def __init__(self, owner: Section, key: str) -> None:
-        super().__init__(getattr(owner, key))
-        self.owner = owner
-        self.key = key
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return list, (list(self),)
-
-    append = _observed(list.append)
-    clear = _observed(list.clear)
-    extend = _observed(list.extend)
-    insert = _observed(list.insert)
-    pop = _observed(list.pop)
-    remove = _observed(list.remove)
-    reverse = _observed(list.reverse)
-    sort = _observed(list.sort)
-    __delitem__ = _observed(list.__delitem__)
-    __iadd__ = _observed(list.__iadd__)
-    __imul__ = _observed(list.__imul__)
-    __setitem__ = _observed(list.__setitem__)
