@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import riskdash
+from riskdash.analysis.collapse.rate import CollapseRisk
 from riskdash.analysis.result import Distribution
+from riskdash.analysis.sensitivity.sweeps import Sweep
 from riskdash.inputs.observing import Watcher
 from riskdash.risk.curve import Curve
 from riskdash.risk.loss_risk import LossRisk
@@ -16,7 +18,7 @@ from riskdash.risk.states import Risk
 from riskdash.ui.dashboard import Dashboard
 
 # Classes that a user is handed, and never has to import.
-RETURNED_CLASSES = (Curve, Risk, LossRisk, Distribution, Watcher, Dashboard)
+RETURNED_CLASSES = (Curve, Risk, LossRisk, CollapseRisk, Distribution, Sweep, Watcher, Dashboard)
 # The sections of a NumPy docstring that list a name and a type, with a description indented below.
 LIST_SECTIONS = ("Parameters", "Attributes", "Returns", "Yields", "Raises")
 

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from riskdash.analysis.collapse.rate import collapse_risk, collapse_summary
+from riskdash.analysis.collapse.rate import CollapseRisk, collapse_risk, collapse_summary
 from riskdash.analysis.loss import annual_loss, loss_of
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.remarks import result_remarks
@@ -20,6 +20,9 @@ from riskdash.structures.demands import Demand
 from riskdash.study import Study
 from riskdash.support.arrays import quantiles
 from riskdash.version import __version__
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 PROBABILITIES = (0.16, 0.5, 0.84, 0.99)
 
@@ -72,9 +75,10 @@ class Result:
         Extrapolations of earthquakes that make under 1% of any risk.
     loss : LossRisk or None
         The loss by part and by storey, its exceedance curve and the 475-year loss. None without repair costs by part.
-    collapse : dict or None
-        Its `annual_rate`, `sampling_interval`, `chance_in_50_years` and `share_by_storey`, among others. None unless
-        the frame can lose strength.
+    collapse : CollapseRisk or None
+        The rate of collapse, and each storey's share of it. None unless the frame can lose strength.
+    is_conditional : bool
+        True if the shaking has no rate of its own. Every rate is then a probability given the shaking.
 
     Examples
     --------
@@ -105,7 +109,42 @@ class Result:
     solver_reason: str
     notes: tuple[str, ...]
     loss: LossRisk | None = None
-    collapse: dict[str, Any] | None = None
+    collapse: CollapseRisk | None = None
+    is_conditional: bool = False
+
+    def __repr__(self) -> str:
+        from riskdash.analysis.frames import result_text  # pandas is slow to import
+
+        return result_text(self)
+
+    def _repr_html_(self) -> str:
+        from riskdash.analysis.frames import result_html
+
+        return result_html(self)
+
+    def to_frame(self, table: str = "risk") -> "DataFrame":
+        """Part of the result as a table, in the units of its attributes.
+
+        Parameters
+        ----------
+        table : str
+            What a row is: for "risk" a damage state, for "hazard" one level of one demand, for "sources" one source's
+            part of one damage state, and for "storeys" a storey's yearly repairs by part and its share of collapses.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `lower` and `upper` bound the sampling error of `annual_rate`, at 95%.
+
+        Examples
+        --------
+        >>> import riskdash
+        >>> list(riskdash.analyze(riskdash.Study.load("bay-area")).to_frame("sources").columns)
+        ['name', 'source', 'annual_rate']
+        """
+        from riskdash.analysis.frames import result_frame
+
+        return result_frame(self, table)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data.
@@ -132,6 +171,7 @@ class Result:
             "warnings": list(self.warnings),
             "notes": list(self.notes),
             "loss": self.loss and _loss_to_dict(self.loss),
+            "collapse": self.collapse and dict(self.collapse),
         }
 
 
@@ -146,7 +186,8 @@ def result_from_dict(data: dict[str, Any]) -> Result:
         "warnings": tuple(data["warnings"]),
         "notes": tuple(data["notes"]),
         "loss": data.get("loss") and _loss_from_dict(data["loss"]),
-        "collapse": data.get("collapse"),
+        "collapse": data.get("collapse") and CollapseRisk(data["collapse"]),
+        "is_conditional": data.get("is_conditional", False),
     }
     return Result(**{field.name: built[field.name] for field in fields(Result)})
 
@@ -240,6 +281,7 @@ def summarize(run: Run) -> Result:
         notes=tuple(map(str, notes)),
         loss=loss,
         collapse=collapse_summary(run),
+        is_conditional=run.shaking.is_conditional,
     )
 
 

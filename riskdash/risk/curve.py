@@ -66,6 +66,10 @@ class Curve:
     lower: Floats | None = None
     upper: Floats | None = None
 
+    def __repr__(self) -> str:
+        span = f" from {self.levels[0]:g} to {self.levels[-1]:g}" if len(self.levels) else ""
+        return f"Curve({len(self.levels)} levels{span}, unit={self.unit!r})"
+
     def rate_at(self, level: float) -> float:
         """The yearly rate at which a level is exceeded, interpolated in logarithms.
 

@@ -1,7 +1,7 @@
 """A building's loss over all its earthquakes: the yearly mean, its make-up, and the exceedance curve."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -60,8 +60,8 @@ class LossRisk:
     sampling_interval: tuple[float, float]
     supported: bool
     by_cause: dict[str, float]
-    by_storey: dict[str, tuple[float, ...]]
-    by_source: tuple[tuple[str, float], ...]
+    by_storey: dict[str, tuple[float, ...]] = field(repr=False)
+    by_source: tuple[tuple[str, float], ...] = field(repr=False)
     curve: Curve
     at_475_years: float | None
     at_475_years_interval: tuple[float, float] | None

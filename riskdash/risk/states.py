@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from operator import itemgetter
 
@@ -65,7 +65,7 @@ class Risk:
     annual_rate: float
     interval: tuple[float, float] | None
     supported: bool
-    by_source: tuple[tuple[str, float], ...]
+    by_source: tuple[tuple[str, float], ...] = field(repr=False)  # a national model has hundreds
     sampling_interval: tuple[float, float] = (0.0, math.inf)
 
     @property

@@ -86,27 +86,41 @@ def storey_shares(hazard: Hazard) -> Floats:
     return rates / total_rate if total_rate else rates
 
 
-def collapse_summary(run: Run) -> dict[str, Any] | None:
-    """The collapse risk as plain data, or None unless the frame can lose strength.
+class CollapseRisk(dict[str, Any]):
+    """How often a frame collapses. Each attribute is also a key, as in `collapse["annual_rate"]`.
 
-    Parameters
+    Attributes
     ----------
-    run : Run
-
-    Returns
-    -------
-    dict or None
-        `annual_rate` and its 95% `sampling_interval` in 1/yr; `chance_in_50_years` and ASCE 7's
-        `target_chance_in_50_years`; `supported`, as for a damage state; and `share_by_storey`, from the ground up.
+    annual_rate : float
+    sampling_interval : list of float
+        Bounds in 1/yr on its sampling error, at 95%.
+    chance_in_50_years, target_chance_in_50_years : float
+        The target is ASCE 7's.
+    supported : bool
+        False if so few samples collapse that the rate is only an order of magnitude.
+    share_by_storey : list of float
+        The share of collapses that begin in each storey, from the ground up.
     """
+
+    def __getattr__(self, key: str) -> Any:
+        if key not in self:
+            raise AttributeError(f"'CollapseRisk' object has no attribute '{key}'")
+        return self[key]
+
+    def __dir__(self) -> list[str]:
+        return [*self, *super().__dir__()]
+
+
+def collapse_summary(run: Run) -> CollapseRisk | None:
+    """None unless the frame can lose strength."""
     if not can_collapse(run.study):
         return None
     risk = collapse_risk(run.hazard)
-    return {
-        "annual_rate": risk.annual_rate,
-        "sampling_interval": list(risk.sampling_interval),
-        "chance_in_50_years": risk.chance_in_50_years,
-        "target_chance_in_50_years": TARGET_CHANCE_IN_50_YEARS,
-        "supported": bool(risk.supported),
-        "share_by_storey": storey_shares(run.hazard).tolist(),
-    }
+    return CollapseRisk(
+        annual_rate=risk.annual_rate,
+        sampling_interval=list(risk.sampling_interval),
+        chance_in_50_years=risk.chance_in_50_years,
+        target_chance_in_50_years=TARGET_CHANCE_IN_50_YEARS,
+        supported=bool(risk.supported),
+        share_by_storey=storey_shares(run.hazard).tolist(),
+    )

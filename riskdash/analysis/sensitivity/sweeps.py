@@ -6,14 +6,15 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from contextvars import copy_context
 from dataclasses import dataclass
 from functools import partial
+from html import escape
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -22,14 +23,18 @@ from riskdash.inputs import Number, as_list, central, plain, specs_of, walk
 from riskdash.inputs.paths import value_at
 from riskdash.sources.installed.store import installation
 from riskdash.study import Study, applies, spec_at
-from riskdash.support.errors import InputError, naming
+from riskdash.support.errors import InputError, counted, naming
 from riskdash.support.identity import code_identity
 from riskdash.support.parallel import thread_count
 from riskdash.support.text_files import write_whole
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 T = TypeVar("T")
 R = TypeVar("R")
 MAX_POINTS = 10_000
+_MAX_ROWS_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -56,6 +61,52 @@ class SweepPoint:
     index: int
     values: dict[str, Any]
     result: Result
+
+
+class Sweep(Generator[SweepPoint, None, None]):
+    """What `sweep` gives: an iterator of its points, in the order that they finish. Each is run when it is needed."""
+
+    def __init__(self, points: Generator[SweepPoint, None, None], keys: Sequence[str], count: int) -> None:
+        self._points = points
+        self._keys = keys
+        self._count = count
+        self._rows: dict[int, dict[str, Any]] = {}  # not the results, which would fill the memory
+
+    def send(self, value: None) -> SweepPoint:
+        point = self._points.send(value)
+        result = point.result
+        rates = {f"annual_rate: {risk.name}": risk.annual_rate for risk in result.risk}
+        others = {key: getattr(result, key) for key in ("collapse_rate", "expected_annual_loss", "solver", "warnings")}
+        self._rows[point.index] = point.values | rates | others
+        return point
+
+    def throw(self, *error: Any) -> SweepPoint:
+        return self._points.throw(*error)
+
+    def __repr__(self) -> str:
+        return f"Sweep of {', '.join(self._keys)}: {len(self._rows):,} of {counted(self._count, 'point')} finished"
+
+    def _repr_html_(self) -> str:
+        table = self._finished().drop(columns="warnings").to_html(max_rows=_MAX_ROWS_SHOWN) if self._rows else ""
+        return f"<p>{escape(repr(self))}. Its to_frame() runs any others, and has their warnings too.</p>{table}"
+
+    def _finished(self) -> "DataFrame":
+        from pandas import DataFrame  # it is slow to import
+
+        return DataFrame.from_dict(self._rows, orient="index").sort_index()
+
+    def to_frame(self) -> "DataFrame":
+        """Run the points that are left, and give all of them as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point, by its index. The columns are the varied keys, `annual_rate: NAME` for each damage
+            state, and the result's `collapse_rate`, `expected_annual_loss`, `solver` and `warnings`.
+        """
+        for _ in self:
+            pass
+        return self._finished()
 
 
 def sweepable(study: Study) -> list[str]:
@@ -163,7 +214,7 @@ def sweep(
     *,
     executor: Executor | None = None,
     out: str | os.PathLike[str] | None = None,
-) -> Iterator[SweepPoint]:
+) -> Sweep:
     """Run a study at every combination of some values. All points share its seed, so they differ by no noise.
 
     Parameters
@@ -179,8 +230,8 @@ def sweep(
 
     Returns
     -------
-    iterator of SweepPoint
-        In the order that they finish.
+    Sweep
+        An iterator of SweepPoint, in the order that they finish. Its `to_frame()` gives them as a table.
 
     Examples
     --------
@@ -196,12 +247,13 @@ def sweep(
     True
     """
     study = study.copy()
-    return run_points(study, grid(study, vary), executor, None if out is None else Path(out))
+    points = grid(study, vary)
+    return Sweep(run_points(study, points, executor, None if out is None else Path(out)), list(vary), len(points))
 
 
 def run_points(
     study: Study, points: list[dict[str, Any]], executor: Executor | None, folder: Path | None
-) -> Iterator[SweepPoint]:
+) -> Generator[SweepPoint, None, None]:
     """As `sweep`, over any list of points."""
     study_keys = study.to_dict()
     codes = [_identity(study_keys, point) for point in points]
