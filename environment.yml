@@ -7,6 +7,7 @@ dependencies:
   - bokeh>=3.8
   - charset-normalizer>=3.3
   - defusedxml>=0.7
+  - holoviews>=1.21
   - matplotlib>=3.8
   - numba>=0.61
   - numpy>=2.0

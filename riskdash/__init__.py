@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from riskdash.files.importing import import_file
     from riskdash.files.records import read_record
     from riskdash.motions.accelerogram import Record
+    from riskdash.notebook.plot import plot
     from riskdash.study import Study
     from riskdash.ui.dashboard import dashboard
 
@@ -28,6 +29,7 @@ __all__ = [
     "analyze",
     "dashboard",
     "import_file",
+    "plot",
     "read_record",
     "sweep",
 ]
@@ -41,6 +43,7 @@ _HOMES = {
     "analyze": "analysis.result",
     "dashboard": "ui.dashboard",
     "import_file": "files.importing",
+    "plot": "notebook.plot",
     "read_record": "files.records",
     "sweep": "analysis.sensitivity.sweeps",
 }

@@ -19,7 +19,7 @@ LAYERS = [
     *("version", "support", "inputs", "presets"),
     *("sources", "geography", "motions", "chaos", "structures", "solvers", "risk", "buildings", "study"),
     *("display", "files", "analysis"),
-    *("charts", "report", "lessons", "verification", "ui", "cli", "__main__", "__init__"),
+    *("charts", "report", "lessons", "verification", "ui", "notebook", "cli", "__main__", "__init__"),
 ]
 TREES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): ast.parse(

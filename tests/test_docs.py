@@ -95,8 +95,11 @@ def test_a_notebook_is_listed_and_stored_without_outputs(notebook):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.name)
+@pytest.mark.parametrize("notebook", ["hazard-curve.ipynb", "retrofit.ipynb"])
 def test_a_notebook_runs(notebook, tmp_path):
+    """The third, which is a dashboard, is run in test_plot.py."""
+    notebook = ROOT / "docs/notebooks" / notebook
+    assert len(NOTEBOOKS) == 3
     script = "\n".join("".join(cell["source"]) for cell in code_cells(notebook))
     environment = os.environ | {"MPLBACKEND": "agg"}
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)

@@ -49,8 +49,7 @@ _SETTINGS_ARE_GLOBAL = threading.Lock()
 
 
 def _draw_labels(axes: Any, series: Series, colour: str, **style: Any) -> None:
-    vertical, _, horizontal = series.anchor.partition("_")
-    horizontal = horizontal or "center"
+    vertical, horizontal = series.sides
     offset = ({"left": 3, "center": 0, "right": -3}[horizontal], {"bottom": 2, "center": 0, "top": -2}[vertical])
     for x, y, text in zip(series.x, series.y, series.texts, strict=True):
         axes.annotate(
@@ -106,21 +105,16 @@ def _draw(chart: Chart) -> Figure:
     axes: Any = figure.add_subplot()
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label, axisbelow=True)
     if field := chart.field:
-        left, bottom, right, top = field.extent
         colours = {"cmap": "RdBu_r" if field.diverging else "viridis", "vmin": field.limits[0], "vmax": field.limits[1]}
-        rows, columns = field.values.shape
-        x = (np.geomspace if chart.x_log else np.linspace)(left, right, columns + 1)
-        y = (np.geomspace if chart.y_log else np.linspace)(bottom, top, rows + 1)
-        image = axes.pcolormesh(x, y, field.values, rasterized=True, **colours)
+        image = axes.pcolormesh(*chart.field_edges(), field.values, rasterized=True, **colours)
         figure.colorbar(image, label=field.label)
         axes.grid(False)
     if cells := chart.cells:
         corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (cells.width, cells.height) / 2
-        norm = LogNorm(min(cells.values.min(), cells.values.max() / 10), cells.values.max())
         boxes = PolyCollection(
             list(np.column_stack([cells.x, cells.y])[:, None] + corners),
             array=cells.values,
-            norm=norm,
+            norm=LogNorm(*cells.limits),
             cmap="viridis_r",
         )
         bar = figure.colorbar(axes.add_collection(boxes), label=cells.label, format="%g")

@@ -7,13 +7,11 @@ import numpy as np
 from riskdash.charts.core.model import Chart, Table
 from riskdash.display.numbers import as_plain_number
 from riskdash.files.spreadsheet import to_csv
-from riskdash.support.arrays import centres
+from riskdash.support.arrays import Array, centres
 
 
-def _cell_centres(start: float, end: float, count: int, on_log_axis: bool) -> list[float]:
-    if on_log_axis:
-        return np.exp(_cell_centres(np.log(start), np.log(end), count, on_log_axis=False)).tolist()
-    return centres(np.linspace(start, end, count + 1)).tolist()
+def _cell_centres(edges: Array, on_log_axis: bool) -> list[float]:
+    return (np.exp(centres(np.log(edges))) if on_log_axis else centres(edges)).tolist()
 
 
 def _name_at(names: Sequence[str], position: float) -> str:
@@ -32,13 +30,13 @@ def item_csv(item: Chart | Table) -> bytes:
             np.column_stack([item.cells.x, item.cells.y, item.cells.values]).tolist(),
         )
     if item.field is not None:
-        (left, bottom, right, top), (rows, columns) = item.field.extent, item.field.values.shape
-        x = item.x_names or _cell_centres(left, right, columns, item.x_log)
-        y = item.y_names or _cell_centres(bottom, top, rows, item.y_log)
+        x_edges, y_edges = item.field_edges()
+        x = item.x_names or _cell_centres(x_edges, item.x_log)
+        y = item.y_names or _cell_centres(y_edges, item.y_log)
         values = item.field.values.tolist()
         return to_csv(
             [item.x_label, item.y_label, item.field.label],
-            ((x[j], y[i], values[i][j]) for i in range(rows) for j in range(columns)),
+            ((x[j], y[i], values[i][j]) for i, j in np.ndindex(item.field.values.shape)),
         )
     lines = []
     for series in item.drawn():

@@ -25,6 +25,11 @@ PLACE = "#39434F"
 # Faults, from the largest share of the risk to the least. They differ in lightness, and in width too.
 SHARE_COLOURS = ("#67105C", "#D63A2F", "#EDA02E", "#B9AFA1")
 BACKDROP_KINDS = ("ground", "border", "trace", "town", "degrees", "key", "extent")
+# How each kind of series is drawn on a screen. Widths and sizes are in px.
+LINE_WIDTHS = {"line": 2.5, "dashed": 2, "faint": 1.2, "guide": 1}
+DASHES = {"dashed": "dashed", "guide": "dotted"}
+MARKER_SIZES = {"points": 9, "dots": 3}
+FILL_ALPHAS = {"band": 0.2, "area": 0.2, "region": 0.4, "solid": 0.95}
 BAR_HEIGHT = 0.34  # so that two bars fit side by side in one row
 
 
@@ -73,6 +78,18 @@ class Series:
         x, y = np.reshape(points, (-1, 2)).T
         return cls("", x, y, colour, "labels", legend=False, texts=texts, anchor=anchor)
 
+    def outline(self) -> tuple[Array, Array]:
+        """Its x and y. A band's outline goes out along one edge and back along the other."""
+        if self.kind != "band":
+            return self.x, self.y
+        return np.concatenate([self.x, self.x[::-1]]), np.concatenate([self.y, self.other[::-1]])
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        """The vertical and the horizontal part of its anchor."""
+        vertical, _, horizontal = self.anchor.partition("_")
+        return vertical, horizontal or "center"
+
 
 @dataclass(frozen=True)
 class Field:
@@ -100,6 +117,12 @@ class Cells:
     values: Array
     changes: Sequence[Mapping[str, Any]] = ()
     hint: str = "Choosing a cell makes it the focus scenario."
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The ends of the colour scale, which spans at least a factor of ten."""
+        highest = float(self.values.max())
+        return min(float(self.values.min()), highest / 10), highest
 
 
 @dataclass(frozen=True)
@@ -157,6 +180,15 @@ class Chart:
     equation: str = ""
     empty: str = "Nothing to show."
     origin: tuple[float, float] | None = None
+
+    def field_edges(self) -> tuple[Array, Array]:
+        """The x and the y of the edges of its field's cells."""
+        assert self.field is not None
+        left, bottom, right, top = self.field.extent
+        rows, columns = self.field.values.shape
+        x = (np.geomspace if self.x_log else np.linspace)(left, right, columns + 1)
+        y = (np.geomspace if self.y_log else np.linspace)(bottom, top, rows + 1)
+        return x, y
 
     def backdrop(self) -> list[Series]:
         """The series that lie behind a map's data."""

@@ -24,8 +24,6 @@ _DIVERGING = list(interp_palette(RdBu11, 255))  # an odd number of colours, so t
 _SMALLEST_SPAN = 1e-30
 # A click picks a cell from this far off its centre, in cell sizes: a little beyond its edge.
 _CLICK_REACH = 0.6
-# The colours of cells span at least this ratio.
-_SMALLEST_COLOUR_RATIO = 10
 
 
 def _same_field(old: Field | None, new: Field) -> bool:
@@ -153,6 +151,5 @@ class Plot(PagePart):
             "height": np.full(len(cells.x), float(cells.height)),
             "value": cells.values,
         }
-        highest = float(cells.values.max())
-        lowest = min(float(cells.values.min()), highest / _SMALLEST_COLOUR_RATIO)
-        self.mapper.update(low=lowest, high=highest)
+        low, high = cells.limits
+        self.mapper.update(low=low, high=high)

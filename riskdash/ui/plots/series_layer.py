@@ -6,13 +6,9 @@ from typing import Any
 import numpy as np
 from bokeh import models
 
-from riskdash.charts.core.model import BAR_HEIGHT, Chart, Series
+from riskdash.charts.core.model import BAR_HEIGHT, DASHES, FILL_ALPHAS, LINE_WIDTHS, MARKER_SIZES, Chart, Series
 from riskdash.ui.widgets.theme import Theme
 
-_LINE_WIDTHS = {"line": 2.5, "dashed": 2, "faint": 1.2, "guide": 1}
-_DASHES = {"dashed": "dashed", "guide": "dotted"}
-_MARKER_SIZES = {"points": 9, "dots": 3}
-_FILL_ALPHAS = {"band": 0.2, "area": 0.2, "region": 0.4, "solid": 0.95}
 _COLUMNS = {
     "patches": ("xs", "ys", "colour", "label", "alpha", "edge", "edge_alpha"),
     "bars": ("left", "right", "y", "colour", "label"),
@@ -40,39 +36,34 @@ def three_figures() -> Any:
 
 
 def glyph_of(series: Series) -> str:
-    if series.kind in _FILL_ALPHAS:
+    if series.kind in FILL_ALPHAS:
         return "patches"
-    if series.kind in _MARKER_SIZES:
+    if series.kind in MARKER_SIZES:
         return "points"
-    return "lines" if series.kind in _LINE_WIDTHS else series.kind
+    return "lines" if series.kind in LINE_WIDTHS else series.kind
 
 
 def _rows(series: Series, theme: Theme) -> list[dict[str, Any]]:
     """The rows that a series adds to its glyph's data, under the names in `_COLUMNS`."""
-    x = np.asarray(series.x, np.float32)
-    y = np.asarray(series.y, np.float32)
+    x, y = np.asarray(series.outline(), np.float32)
     colour = theme.colour(series.colour)
     common = {"colour": colour, "label": series.label}
     if series.kind == "labels":
         places = zip(x.tolist(), y.tolist(), series.texts, strict=True)
         return [common | {"x": at_x, "y": at_y, "text": text, "anchor": series.anchor} for at_x, at_y, text in places]
-    if series.kind in _MARKER_SIZES:
+    if series.kind in MARKER_SIZES:
         points = zip(x.tolist(), y.tolist(), strict=True)
-        size = _MARKER_SIZES[series.kind]
+        size = MARKER_SIZES[series.kind]
         return [common | {"x": point_x, "y": point_y, "size": size} for point_x, point_y in points]
     if series.kind == "bars":
         bars = zip(series.other.tolist(), x.tolist(), y.tolist(), strict=True)
         return [common | {"left": left, "right": right, "y": level} for left, right, level in bars]
-    if series.kind == "band":
-        # Its outline goes out along one edge and back along the other.
-        x = np.concatenate([x, x[::-1]])
-        y = np.concatenate([y, series.other[::-1].astype(np.float32)])
-    if series.kind in _FILL_ALPHAS:
+    if series.kind in FILL_ALPHAS:
         edge = (
             {"edge": theme.ink, "edge_alpha": 0.8} if series.kind == "solid" else {"edge": colour, "edge_alpha": 0.35}
         )
-        return [common | edge | {"xs": x, "ys": y, "alpha": _FILL_ALPHAS[series.kind]}]
-    return [common | {"xs": x, "ys": y, "width": _LINE_WIDTHS[series.kind], "dash": _DASHES.get(series.kind, "solid")}]
+        return [common | edge | {"xs": x, "ys": y, "alpha": FILL_ALPHAS[series.kind]}]
+    return [common | {"xs": x, "ys": y, "width": LINE_WIDTHS[series.kind], "dash": DASHES.get(series.kind, "solid")}]
 
 
 def _same_value(old: Any, new: Any) -> bool:
