@@ -19,6 +19,8 @@ suppress_warnings = ["misc.highlighting_failure"]
 
 html_theme = "furo"
 html_title = f"riskdash {release}"
+html_favicon = "../assets/icon.svg"
+html_logo = "../assets/icon.svg"
 html_show_copyright = False
 
 # The section of index.md whose menu also takes every page in theory/.

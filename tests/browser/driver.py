@@ -53,7 +53,7 @@ def serving(log, script=ROOT / "app.py"):
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "panel", "serve", str(script), "--port", str(port), "--address", "localhost"]
     with open(log, "w") as output:
-        process = subprocess.Popen(command, stdout=output, stderr=output)
+        process = subprocess.Popen(command, stdout=output, stderr=output, cwd=Path(script).parent)
     try:
         for _ in range(600):
             with socket.socket() as probe:

@@ -1,5 +1,6 @@
 """Colours and style sheets, light and dark."""
 
+from base64 import b64encode
 from dataclasses import dataclass
 from importlib.resources import files
 
@@ -68,3 +69,5 @@ DARK = Theme(
 # Pages are built of shadow roots, so each component is handed the sheet.
 SHEET = files(__package__).joinpath("style.css").read_text("utf-8")
 WINDOW_SHEET = files(__package__).joinpath("window.css").read_text("utf-8")
+# A copy of assets/icon.svg, which is not installed. As an address it needs no route on the server.
+ICON = "data:image/svg+xml;base64," + b64encode(files(__package__).joinpath("icon.svg").read_bytes()).decode()

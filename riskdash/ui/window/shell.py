@@ -25,7 +25,7 @@ from riskdash.ui.tabs.tab import Tab
 from riskdash.ui.widgets.browser import Outbox, lay_out_again_when_ready
 from riskdash.ui.widgets.parts import SessionView, column, html, row, set_children, styled, when_edited
 from riskdash.ui.widgets.private_names import FORGET_OLD_EXTENTS
-from riskdash.ui.widgets.theme import DARK, LIGHT, WINDOW_SHEET, Theme
+from riskdash.ui.widgets.theme import DARK, ICON, LIGHT, WINDOW_SHEET, Theme
 from riskdash.ui.window.lesson_card import LessonCard
 from riskdash.ui.window.model_offer import ModelOffer
 from riskdash.ui.window.sidebar import Sidebar
@@ -137,6 +137,7 @@ class Shell(SessionView):
         if is_served():
             warmup.start_on_the_rest()
             lay_out_again_when_ready()
+            pn.state.curdoc.template_variables.setdefault("app_favicon", ICON)
             pn.state.add_periodic_callback(self._post_tick, _TICK_MS)
 
     def _window(self) -> pn.Column:
