@@ -1,18 +1,13 @@
-"""Takes the manual's screenshots, by following docs/tutorial.md in Chromium.
+"""Takes the manual's screenshots, by following docs/tutorial.md in Chromium, and the README's pictures.
 
-    python docs/screenshots.py [--model PATH] [--out FOLDER]
-
-It needs the `test` extra, and `chromium` on the path. The USGS's model is installed in a temporary folder, from
-`--model` or else by download. The files that the tutorial has its reader write are read from the tutorial itself.
+`python -m scripts.remake_pictures` runs it. The files that the tutorial has its reader write are read from the
+tutorial itself.
 """
 
-import argparse
 import io
-import os
 import re
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,13 +15,10 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import Browser
 
-from riskdash.sources.installed.fetching import add_model
+from riskdash.presets import preset_titles
+from tests.browser import driver
 
 DOCS = Path(__file__).resolve().parent
-sys.path.insert(0, str(DOCS.parent))
-
-from tests.browser import driver  # noqa: E402
-
 WINDOW_PX = (1280, 800)
 # A palette makes a file a third as large. Chosen for coverage, it keeps the colours of thin lines and legends.
 COLOURS = 256
@@ -34,6 +26,9 @@ COLOURS = 256
 PAINTING_MS = 700
 # The first start compiles the numba kernels, which takes minutes on a busy machine.
 PATIENCE_MS = 600_000
+# The animation steps the stress drop up from its lowest value, and then plays backwards.
+STRESS_DROPS_MPA = (2, 3, 4, 5, 6.5, 8, 10, 12, 14)
+FRAME_MS = 350
 
 
 class Reader(driver.Viewer):
@@ -63,15 +58,20 @@ class Reader(driver.Viewer):
         event.value.save_as(path)
         return path
 
-    def screenshot(self, name: str) -> None:
+    def picture(self) -> Image.Image:
         if errors := self.page.locator(".banner.error").all_text_contents():
-            raise RuntimeError(f"At the screenshot '{name}', the page says: {errors}")
+            raise RuntimeError(f"The page says: {errors}")
         self.page.mouse.move(0, 0)
         self.page.wait_for_timeout(PAINTING_MS)
-        picture = Image.open(io.BytesIO(self.page.screenshot())).convert("RGB")
-        reduced = picture.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE)
-        reduced.save(self.images / f"{name}.png", optimize=True)
+        return Image.open(io.BytesIO(self.page.screenshot())).convert("RGB")
+
+    def screenshot(self, name: str) -> None:
+        with_palette(self.picture()).save(self.images / f"{name}.png", optimize=True)
         print(f"{name}.png", flush=True)
+
+
+def with_palette(picture: Image.Image) -> Image.Image:
+    return picture.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE)
 
 
 def write_tutorial_files(desk: Path) -> None:
@@ -168,13 +168,30 @@ def open_a_lesson(reader: Reader) -> None:
     reader.screenshot("lesson")
 
 
-def take_screenshots(images: Path, desk: Path) -> None:
+def picture_for_the_readme(reader: Reader) -> None:
+    """Each frame of the animation is taken once the page has settled, so its pace is not the page's."""
+    reader.click("Pin")
+    frames = []
+    for stress_drop_mpa in STRESS_DROPS_MPA:
+        reader.set("motion.stress_drop_mpa", str(stress_drop_mpa))
+        frames.append(reader.picture())
+    palette = with_palette(frames[0])  # one for all, so that only what moves is stored again
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    there_and_back = rest + rest[-2::-1]
+    first.save(reader.images / "slider.gif", save_all=True, append_images=there_and_back, duration=FRAME_MS, loop=0)
+    reader.click("Pin")
+    reader.choose("presets", preset_titles()["concrete-office"])
+    reader.tab("Response")
+    reader.screenshot("response")
+
+
+def take_screenshots(images: Path, assets: Path, desk: Path) -> None:
     write_tutorial_files(desk)
     with driver.serving(desk / "server.log") as (url, _), driver.chromium() as browser:
 
         @contextmanager
-        def new_reader() -> Iterator[Reader]:
-            reader = Reader(browser, url, desk, images)
+        def new_reader(folder: Path = images) -> Iterator[Reader]:
+            reader = Reader(browser, url, desk, folder)
             reader.open()
             yield reader
             reader.page.close()
@@ -195,20 +212,5 @@ def take_screenshots(images: Path, desk: Path) -> None:
             import_faults(reader)
         with new_reader() as reader:
             open_a_lesson(reader)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Take the manual's screenshots.")
-    parser.add_argument("--model", help="a folder or an archive of the USGS's model; by default it is downloaded")
-    parser.add_argument("--out", type=Path, default=DOCS / "images", help="the folder for the screenshots")
-    options = parser.parse_args()
-    options.out.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as folder:
-        desk = Path(folder)
-        os.environ["RISKDASH_DATA_DIR"] = str(desk / "data")
-        add_model("usgs-2018-west", options.model)
-        take_screenshots(options.out, desk)
-
-
-if __name__ == "__main__":
-    main()
+        with new_reader(assets) as reader:
+            picture_for_the_readme(reader)

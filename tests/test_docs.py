@@ -11,10 +11,11 @@ from pathlib import Path
 import pytest
 
 import riskdash
+from docs.figures import FIGURES
 from riskdash.cli import _parser, main
 from riskdash.lessons import LESSONS
 from riskdash.presets import presets
-from tests.browser import driver
+from scripts.remake_pictures import ASSETS, SCREENSHOTS, THEORY, pictures_in, pictures_shown
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -107,25 +108,13 @@ def test_a_notebook_runs(notebook, tmp_path):
     assert "in 50 years" in done.stdout
 
 
-def screenshots_shown():
-    text = "".join(path.read_text("utf-8") for path in PAGES)
-    return set(re.findall(r"!\[[^]]*\]\((?:docs/|\.\./)?images/([^/)]+)\)", text))
+@pytest.mark.parametrize("folder", [THEORY, SCREENSHOTS, ASSETS], ids=str)
+def test_the_repository_holds_exactly_the_pictures_that_the_pages_show(folder):
+    assert pictures_in(ROOT / folder) == pictures_shown(folder) != set()
 
 
-def test_the_repository_holds_exactly_the_screenshots_that_the_pages_show():
-    assert {path.name for path in (ROOT / "docs/images").glob("*.png")} == screenshots_shown()
-
-
-@pytest.mark.slow
-def test_following_the_tutorial_gives_exactly_the_screenshots_that_the_pages_show(reference, tmp_path):
-    """The script fails if a step cannot be taken, or if the page or the browser reports an error."""
-    if not driver.CHROMIUM:
-        pytest.skip("no chromium on PATH")
-    model = reference / "usgs-2018-west/nshm-cous-2018.tar.xz"
-    command = [sys.executable, ROOT / "docs/screenshots.py", "--model", model, "--out", tmp_path]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert {path.name for path in tmp_path.iterdir()} == screenshots_shown()
+def test_the_script_draws_exactly_the_figures_that_the_pages_show():
+    assert {f"{name}.png" for name in FIGURES} == pictures_shown(THEORY)
 
 
 def test_every_public_name_and_command_is_documented():

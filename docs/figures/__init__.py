@@ -1,6 +1,6 @@
 """The figures of the manual's theory and method pages, computed by riskdash itself.
 
-Run `python -m docs.figures` in the repository's root to draw them again.
+`python -m scripts.remake_pictures figures` draws them again.
 """
 
 from collections.abc import Callable
@@ -25,7 +25,7 @@ FIGURES: dict[str, Callable[[], Figure]] = {
     "soil-curves": structures.soil_curves,
     "repair-costs": structures.repair_costs,
     "mixture-and-gaussian": response.mixture_and_gaussian,
-    "evolving-density": response.evolving_density,
+    "evolving-density": response.density_through_time,
     "hazard-by-magnitude": response.hazard_by_magnitude,
 }
 

@@ -8,7 +8,7 @@ from docs.figures.style import BLACK, BLUE, COLOURS, GREY, ORANGE, panels
 from riskdash import Study
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import energy_times_s
-from riskdash.analysis.response.histories import focus_evolution
+from riskdash.analysis.response.histories import evolving_density, focus_evolution
 from riskdash.solvers.evolution import DRIFT
 from riskdash.support.arrays import centres
 
@@ -45,7 +45,7 @@ def mixture_and_gaussian() -> Figure:
     return figure
 
 
-def evolving_density() -> Figure:
+def density_through_time() -> Figure:
     """The density of the first storey's drift through one earthquake, by density evolution."""
     run = _one_earthquake().varied({"solver.method": "pdem"})
     times_s = focus_evolution(run).times_s
