@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 
-from riskdash import InputError, Study, analyze
+from riskdash import InputError, Study
 from riskdash.analysis.code_check import code_check
 from riskdash.analysis.hazard.conventional import conventional
 from riskdash.analysis.hazard.site_response import surface_spectra
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.diagnostics import expansion_check, record_spectra
 from riskdash.analysis.response.histories import evolving_density
+from riskdash.analysis.result import summarize
 from riskdash.analysis.sensitivity.sobol import peak_indices
 from riskdash.inputs import Choice, Flag, Number, Numbers, Points, excerpt, specs_of, walk
 from riskdash.inputs.paths import value_at
@@ -86,7 +87,7 @@ def changes_of(study, rng, prefixes):
 
 
 def main_result(study):
-    return analyze(study).to_dict()
+    return summarize(Run(study)).to_dict()  # `analyze`, without its copy of the study
 
 
 def other_stages(study):

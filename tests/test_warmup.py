@@ -8,8 +8,8 @@ KERNELS_FIRST_USED_AFTER_WARMING = """
 import gc
 from numba.core.registry import CPUDispatcher
 from riskdash.charts.tabs import VIEWS
-from riskdash.files.studies import preset
 from riskdash.presets import presets
+from riskdash.study import preset
 from riskdash.solvers.compiled_laws import _COMPILED
 from riskdash.ui.runtime import warmup
 from riskdash.ui.runtime.computing import Request, Shown, outcomes
@@ -26,7 +26,7 @@ for step in warmup.later_steps():
 warmed = loaded()
 assert for_first_page < warmed
 
-visits = [("bay-area", tab) for tab in VIEWS] + [(name, "Overview") for name in presets()]
+visits = [("bay-area", tab) for tab in VIEWS.values()] + [(name, VIEWS["Overview"]) for name in presets()]
 for name, tab in visits:
     *_, last = outcomes(Request(1, preset(name), tab, {}, None), pause=lambda: None)
     assert isinstance(last, Shown), last

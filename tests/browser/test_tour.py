@@ -5,16 +5,16 @@ from playwright.sync_api import expect
 
 from riskdash.charts.tabs import TABS
 from riskdash.lessons import LESSONS
-from riskdash.presets import presets
 from tests.browser.test_live_inputs import plotted_rate
 from tests.helpers import code_words_in
+from tests.test_tour import TOURED_IN_A_BROWSER
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("name", presets())
-def test_every_tab_of_every_preset_opens_in_plain_words(viewer, name):
-    """A paper's preset is followed to each tab's first, coarse drawing; the default one to the end."""
+@pytest.mark.parametrize("name", TOURED_IN_A_BROWSER)
+def test_every_tab_opens_in_plain_words(viewer, name):
+    """The soil column is followed to each tab's first, coarse drawing; the default preset to the end."""
     viewer.page.goto(f"{viewer.url}?preset={name}")
     viewer.page.locator(".card-hazard").wait_for()
     for fold in viewer.page.locator(".fold button").all():
