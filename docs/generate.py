@@ -53,6 +53,25 @@ new = old.with_values({upgrade})
 new.save("new.toml")
 ```
 """
+ORIGINS_TEXT = """## Origins
+
+riskdash records where a value came from if you did not set it. The study, and each of its sources and layers, may have
+`origins` like these. They change no number, and you need never write them.
+
+```toml
+[[faults.origins]]
+kind = "assumption"      # or "file", or "example"
+source = "near.geojson"  # the file, or the preset
+values = { dip_deg = 90.0, magnitudes = "#328486f27b" }  # each value as it came, or a digest of a list or a table
+```
+
+- An origin holds only while its key has that value. Change the value, anywhere, and it is yours.
+- A value that an import assumed is listed among the warnings of the page, the result and the report, with its share of
+  the risk. To accept it, press **Keep the assumed values**, set the same value by `--set` or `with_values`, or delete
+  its entry.
+- A preset's faults are flagged once the site is no longer that preset's.
+- The report's tables of single inputs say where each came from. A building type's values are not saved; they follow it.
+"""
 VERIFICATION_INTRO = """# Verification
 
 <!-- Written by docs/generate.py, which runs the same code as `riskdash verify`. -->
@@ -265,7 +284,7 @@ def _tables(section: type[Section], path: str, heading: str, seen: dict[type, st
 
 
 def study_file() -> str:
-    return "\n".join([STUDY_INTRO, _formats(), "## At the top\n", *_tables(Study, "", "", {}), ""])
+    return "\n".join([STUDY_INTRO, _formats(), ORIGINS_TEXT, "## At the top\n", *_tables(Study, "", "", {}), ""])
 
 
 def _largest_error(figures: list[Figure]) -> str:

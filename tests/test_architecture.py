@@ -86,14 +86,15 @@ def parents_of(module):
     return list(itertools.accumulate(module.split("."), lambda parent, name: f"{parent}.{name}"))
 
 
-def test_only_the_page_imports_panel_or_bokeh():
+@pytest.mark.parametrize(("libraries", "package"), [(("panel", "bokeh"), "ui"), (("holoviews",), "notebook")])
+def test_one_package_imports_each_plotting_library(libraries, package):
     users = {
         package_of(module)
         for module, tree in TREES.items()
         for imported, _ in imports_of(tree)
-        if imported.split(".")[0] in ("panel", "bokeh")
+        if imported.split(".")[0] in libraries
     }
-    assert users == {"ui"}
+    assert users == {package}
 
 
 def test_no_value_is_pasted_into_the_wording_of_a_remark():
