@@ -48,8 +48,9 @@ def test_every_tab_opens_in_plain_words(name):
         assert not session.error and "banner error" not in page.banners(), tab
         texts = [text for model in root.references() for text in texts_of(model)]
         if tab is not DATA:
-            titles = [item.title for item in session.shown.page.items if isinstance(item, Chart)]
+            charts = [item for item in session.shown.page.items if isinstance(item, Chart)]
+            titles = [chart.title for chart in charts if not chart.is_map]  # its editor has a heading of its own
             assert session.shown.tab is tab and session.shown.page.items, tab
-            assert not titles or any(title in " ".join(texts) for title in titles), tab
+            assert all(title in " ".join(texts) for title in titles), tab
         assert len(texts) > 100 and code_words_in(texts) == [], tab
     session.close()
