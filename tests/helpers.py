@@ -7,6 +7,8 @@ import numpy as np
 from riskdash import Study
 from riskdash.analysis.pipeline.extrapolation import shaking_warnings
 from riskdash.analysis.pipeline.run import Run
+from riskdash.files.choices import Choices
+from riskdash.files.importing import import_files
 from riskdash.inputs import Choice, Nested, Rows, Stream, specs_of, walk
 from riskdash.motions import wave_groups
 from riskdash.motions.measures import intensity_measures
@@ -14,6 +16,7 @@ from riskdash.motions.population import Records
 from riskdash.presets import preset_keys, presets
 from riskdash.solvers.blocks import each_record_once
 from riskdash.structures.inputs import structure_model
+from riskdash.support.archives import File
 
 # So tall that no displacement counts as collapse.
 OSCILLATOR_HEIGHT_M = 50.0
@@ -147,3 +150,9 @@ def shaking_sentences(run):
 def values_of(study):
     """Every input's value by its path, without the record of where it came from."""
     return {path: getattr(owner, key) for path, owner, key in walk(study)}
+
+
+def import_bytes(study, data, name):
+    """As `import_file`, from the bytes of a file of this name."""
+    found = import_files(study, [File(name, data)], Choices())
+    return found.study, found.sentences()

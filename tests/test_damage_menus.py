@@ -10,7 +10,7 @@ from riskdash.charts.tabs import RISK, TABS
 from riskdash.display.units import US
 from riskdash.risk.damage import parse
 from riskdash.ui.runtime.scheduler import Worker
-from riskdash.ui.tabs.clauses import clauses_of
+from riskdash.ui.tabs.damage_editor import clauses_of
 from tests.test_live_study import opened
 
 

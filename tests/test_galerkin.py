@@ -7,7 +7,7 @@ from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.response.histories import focus_evolution
 from riskdash.solvers.galerkin.equations import MaterialChaos, coefficient_blocks
 from riskdash.structures.inputs import Structure
-from riskdash.verification.cyclic import cyclic_errors
+from riskdash.verification.papers import cyclic_errors
 from tests.helpers import build_chain
 
 

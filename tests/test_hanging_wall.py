@@ -7,9 +7,9 @@ import pytest
 from riskdash import InputError, Study
 from riskdash.analysis.pipeline.focus import scenario_at
 from riskdash.analysis.pipeline.run import Run
-from riskdash.files.importing import import_bytes
 from riskdash.report.outputs import OUTPUTS
 from tests import rupture_sum
+from tests.helpers import import_bytes
 from tests.test_spectra import random_earthquakes, table
 
 SHAPE = ("dip_deg", "width_km", "hypocentre_km", "rx_km", "ry0_km")

@@ -14,7 +14,7 @@ from riskdash import InputError, Study, sweep
 from riskdash.analysis.pipeline.run import Run
 from riskdash.sources.inputs import Scenario
 from riskdash.sources.installed import catalogue, fetching, store
-from riskdash.sources.installed.formats import MODEL_FORMATS
+from riskdash.sources.installed.store import MODEL_FORMATS
 from riskdash.sources.installed_model import InstalledModel
 from riskdash.sources.scenarios import Scenarios
 from riskdash.sources.site_ruptures import SiteRuptures

@@ -10,6 +10,13 @@ from riskdash.study import applies
 from tests.helpers import ding_equation_1, semi_physical_durations_s
 
 
+def gf_discrepancy(points, weights):
+    """The largest gap, over all coordinates, between the points' distribution function and the true one."""
+    order = np.argsort(points, axis=0)
+    ordered, above = np.take_along_axis(points, order, axis=0), np.cumsum(weights[order], axis=0)
+    return float(max(np.abs(above - ordered).max(), np.abs(above - weights[order] - ordered).max()))
+
+
 def test_synthesis_is_the_sum_of_equations_6_and_7():
     parameters = np.array([[0.3, 0.1, 0.7, 1.2, 0.3, 0.4, 30.0, 9.0, 0.35]])
     ours = wave_groups.synthesise(parameters, 240)[0]
@@ -80,9 +87,9 @@ def test_representative_points_beat_their_sobol_start(count):
     start = representative.starting_points(count, 9, rng)
     points, weights = representative.representative_points(start, rng)
     assert weights.sum() == pytest.approx(1, abs=1e-12) and weights.min() > 0
-    before = representative.gf_discrepancy(start, representative.voronoi_probabilities(start, rng))
-    assert representative.gf_discrepancy(points, weights) == pytest.approx(weights.max() / 2)
-    assert representative.gf_discrepancy(points, weights) < before / 2
+    before = gf_discrepancy(start, representative.voronoi_probabilities(start, rng))
+    assert gf_discrepancy(points, weights) == pytest.approx(weights.max() / 2)
+    assert gf_discrepancy(points, weights) < before / 2
 
 
 def test_discrepancy_and_cells_by_hand():
@@ -90,6 +97,4 @@ def test_discrepancy_and_cells_by_hand():
     assert representative.voronoi_probabilities(points, np.random.default_rng(0)) == pytest.approx(
         [0.3, 0.3, 0.4], abs=0.01
     )
-    assert representative.gf_discrepancy(points, np.full(3, 1 / 3)) == pytest.approx(
-        stats.kstest(points[:, 0], "uniform").statistic
-    )
+    assert gf_discrepancy(points, np.full(3, 1 / 3)) == pytest.approx(stats.kstest(points[:, 0], "uniform").statistic)

@@ -7,8 +7,7 @@ from bokeh.document import Document
 from panel.io import document as panel_document
 from tornado.websocket import WebSocketClosedError
 
-from riskdash.ui.runtime.mailbox import Mailbox
-from riskdash.ui.runtime.socket_writes import ignore_closed_pages
+from riskdash.ui.runtime.mailbox import Mailbox, ignore_closed_pages
 
 
 class Connection:

@@ -16,7 +16,7 @@ from riskdash.charts.response.view import response
 from riskdash.charts.sensitivity.sweep_inputs import ask_input
 from riskdash.charts.sensitivity.view import sensitivity
 from riskdash.display.units import US
-from riskdash.support import identity
+from riskdash.support import fingerprint as identity
 from tests.helpers import sentences
 
 DROPS = {"motion.stress_drop_mpa": [2, 4, 8, 16]}

@@ -6,9 +6,8 @@ import pytest
 
 from riskdash import InputError, Study
 from riskdash.analysis.pipeline.run import Run
-from riskdash.files.importing import import_bytes
 from riskdash.report.outputs import OUTPUTS
-from tests.helpers import values_of
+from tests.helpers import import_bytes, values_of
 
 DATA = Path(__file__).parent / "data"
 STOREYS = (DATA / "storeys.csv").read_text("utf-8")

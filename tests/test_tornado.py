@@ -7,8 +7,7 @@ from riskdash import InputError, Study, analyze
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.sensitivity.input_ranges import input_ranges
 from riskdash.analysis.sensitivity.measures import StateRate
-from riskdash.analysis.sensitivity.reweighing import rates_on_source_branch
-from riskdash.analysis.sensitivity.tornado import growing_tornado
+from riskdash.analysis.sensitivity.tornado import growing_tornado, rates_on_source_branch
 from riskdash.charts.core.model import ViewSettings
 from riskdash.charts.sensitivity.logic_tree import tree_charts, trees_of
 from riskdash.charts.sensitivity.view import sensitivity

@@ -7,8 +7,7 @@ import pytest
 
 from riskdash import InputError
 from riskdash.sources.installed.store import install, installed_names
-from riskdash.sources.usgs.coverage import coverage_warnings
-from riskdash.sources.usgs.model import UsgsModel
+from riskdash.sources.usgs.model import UsgsModel, coverage_warnings
 
 KM_PER_DEGREE = 111.195
 GMM = """<GroundMotionModels>

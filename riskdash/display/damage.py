@@ -1,7 +1,9 @@
-"""Demands, their places, and a damage state's condition, in words."""
+"""A building, its demands and their places, and a damage state's condition, in words."""
 
 from collections.abc import Sequence
 
+from riskdash.buildings.hazus import OCCUPANCIES
+from riskdash.buildings.inputs import Building
 from riskdash.display.units import DISPLACEMENT_M, LENGTH_M, Quantity, Units, quantity_of
 from riskdash.risk.damage import Comparison, Joined, parse
 from riskdash.structures.demands import Demand, depth_name
@@ -41,3 +43,13 @@ def condition_text(when: str, demands: Sequence[Demand], units: Units) -> str:
         return f"{demand_name(demand)}{place} {sign} {limit}"
 
     return words(parse(when), is_inner=False)
+
+
+def building_title(building: Building) -> str:
+    """Such as "Concrete moment frame, 5 storeys, moderate code"."""
+    storeys = "1 storey" if building.storey_count == 1 else f"{building.storey_count} storeys"
+    return f"{building.hazus_type.title}, {storeys}, {building.level.title.lower()}"
+
+
+def occupancy_title(building: Building) -> str:
+    return str(OCCUPANCIES[building.occupancy_name]["title"])

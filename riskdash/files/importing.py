@@ -142,12 +142,6 @@ def file_at(path: str | os.PathLike[str]) -> File:
     return File(Path(path).name, read_bytes(path))
 
 
-def import_bytes(study: Study, data: bytes, name: str) -> tuple[Study, list[str]]:
-    """As `import_file`, from the bytes of a file of this name."""
-    found = import_files(study, [File(name, data)], Choices())
-    return found.study, found.sentences()
-
-
 def import_file(
     study: Study,
     path: str | os.PathLike[str],

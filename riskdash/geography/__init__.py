@@ -4,14 +4,3 @@ from riskdash.geography.coordinates import coordinates_text, parse_coordinates
 from riskdash.geography.towns import Town, find_town, nearest_town, place_text, towns_named
 
 CREDIT = "Map: Natural Earth, GeoNames."
-
-__all__ = [
-    "CREDIT",
-    "Town",
-    "coordinates_text",
-    "find_town",
-    "nearest_town",
-    "parse_coordinates",
-    "place_text",
-    "towns_named",
-]

@@ -13,13 +13,6 @@ from riskdash.support.parallel import checkpoint
 _PROBES_PER_POINT = 200
 
 
-def gf_discrepancy(points: Array, weights: Array) -> float:
-    """The largest gap, over all coordinates, between the points' distribution function and the true one."""
-    order = np.argsort(points, axis=0)
-    ordered, above = np.take_along_axis(points, order, axis=0), np.cumsum(weights[order], axis=0)
-    return float(max(np.abs(above - ordered).max(), np.abs(above - weights[order] - ordered).max()))
-
-
 def voronoi_probabilities(points: Array, rng: np.random.Generator) -> Array:
     centred = (points - 0.5).astype(np.float32)
     half_squares, counts = np.sum(centred**2, axis=1) / 2, np.zeros(len(points))

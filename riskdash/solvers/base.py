@@ -8,9 +8,8 @@ from riskdash.inputs import Model, Registry, excerpt
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.model import MotionModel
 from riskdash.solvers.blocks import each_record_once
-from riskdash.solvers.evolution import Evolution
+from riskdash.solvers.evolution import Evolution, RunningPeaks, integrated_running_peaks
 from riskdash.solvers.reliability import DriftLimit, Reliability, evolved_reliability
-from riskdash.solvers.running_peaks import RunningPeaks, integrated_running_peaks
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
 from riskdash.support.errors import InputError

@@ -1,10 +1,18 @@
 """`riskdash.dashboard`: a live study, and a page on it wherever it is displayed."""
 
+import asyncio
+import threading
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import panel as pn
 from bokeh.document import Document
 
+from riskdash.analysis.pipeline.run import Run
+from riskdash.charts.core.model import ViewSettings
+from riskdash.charts.overview import overview
 from riskdash.charts.tabs import OVERVIEW, TABS
 from riskdash.display.units import SI, SYSTEMS
 from riskdash.inputs.watching import same_values
@@ -12,8 +20,7 @@ from riskdash.presets import DEFAULT_PRESET
 from riskdash.study import Study, preset
 from riskdash.support.errors import InputError, shown
 from riskdash.support.remarks import Message
-from riskdash.ui.notebook import notebook_page
-from riskdash.ui.runtime.mailbox import Post, is_served, poster
+from riskdash.ui.runtime.mailbox import Action, Post, is_served, poster
 from riskdash.ui.state import links
 from riskdash.ui.state.session import Session
 from riskdash.ui.state.shared_study import SharedStudy
@@ -164,3 +171,52 @@ def _checked_copy(study: Study) -> Study:
     if not isinstance(study, Study):
         raise InputError("study", f"must be a Study, not {shown(study)}")
     return study.copy()
+
+
+def notebook_page(study: Study, build: Callable[[Post], Shell]) -> pn.Column:
+    """A page for one cell. `build` makes it, given the way to post work to it."""
+    # Changes sent before the cell is drawn are lost, so the first page has to be ready to go out with it.
+    with suppress(InputError):  # the page will show it
+        list(overview(Run(study), ViewSettings()))
+    mailbox = _CellMailbox()
+    page = build(mailbox.post).panel
+    mailbox.open(page)
+    return page
+
+
+class _CellMailbox:
+    """Runs actions one at a time and in order: on the kernel's event loop, or with none on the thread that posts."""
+
+    def __init__(self) -> None:
+        self._page: pn.Column | None = None
+        self._waiting: deque[Action] = deque()
+        self._delivering = threading.Lock()
+        self._loop: asyncio.AbstractEventLoop | None = None
+        with suppress(RuntimeError):
+            self._loop = asyncio.get_running_loop()
+
+    def open(self, page: pn.Column) -> None:
+        self._page = page
+        self._wake()
+
+    def post(self, action: Action) -> None:
+        self._waiting.append(action)
+        self._wake()
+
+    def _wake(self) -> None:
+        if self._page is None:
+            return
+        if self._loop is None or self._loop.is_closed():
+            self._deliver()
+        else:
+            self._loop.call_soon_threadsafe(self._deliver)
+
+    def _deliver(self) -> None:
+        # If a delivery is under way, it takes the new action too.
+        while self._waiting and self._delivering.acquire(blocking=False):
+            try:
+                if self._waiting:
+                    self._waiting.popleft()()
+                    pn.io.push_notebook(self._page)
+            finally:
+                self._delivering.release()

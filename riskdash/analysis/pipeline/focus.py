@@ -13,12 +13,7 @@ from riskdash.risk.hazard import Hazard
 from riskdash.risk.inputs import Damage
 from riskdash.risk.states import state_probability
 from riskdash.sources.inputs import MECHANISMS, Focus, Scenario
-from riskdash.sources.rupture_plane import (
-    JUST_ON_THE_FOOTWALL_KM,
-    RupturePlane,
-    other_side,
-    usual_width_km,
-)
+from riskdash.sources.rupture_plane import JUST_ON_THE_FOOTWALL_KM, RupturePlane, other_side, usual_width_km
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError

@@ -5,8 +5,7 @@ Each is cached by its arguments. The stages of the records are in `motions/excit
 
 from riskdash.motions.excitation import Excitation
 from riskdash.solvers.base import Solver
-from riskdash.solvers.evolution import Evolution
-from riskdash.solvers.running_peaks import RunningPeaks
+from riskdash.solvers.evolution import Evolution, RunningPeaks
 from riskdash.solvers.samples import Samples
 from riskdash.sources.geometry import Position
 from riskdash.sources.logic_tree import SourceTree

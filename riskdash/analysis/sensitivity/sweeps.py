@@ -24,7 +24,7 @@ from riskdash.inputs.paths import value_at
 from riskdash.sources.installed.store import installation
 from riskdash.study import Study, applies, spec_at
 from riskdash.support.errors import InputError, counted, naming
-from riskdash.support.identity import code_identity
+from riskdash.support.fingerprint import code_identity
 from riskdash.support.parallel import thread_count
 from riskdash.support.text_files import write_whole
 

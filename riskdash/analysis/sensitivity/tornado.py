@@ -1,24 +1,81 @@
-"""How far a risk moves as each input in turn goes from its low to its high."""
+"""The tornado: one number of the hazard at the low and the high of each input, and on each branch of the logic tree."""
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from riskdash.analysis.pipeline.motion_tree import branched_inputs
 from riskdash.analysis.pipeline.run import Run
 from riskdash.analysis.pipeline.solver_choice import SolverChoice
 from riskdash.analysis.remarks import hazard_warnings
 from riskdash.analysis.sensitivity.input_ranges import Range, Ranges, input_ranges, value_for
 from riskdash.analysis.sensitivity.measures import Measure
-from riskdash.analysis.sensitivity.reweighing import on_motion_branch, rates_on_source_branch, with_rates
 from riskdash.analysis.sensitivity.sweeps import as_finished
-from riskdash.inputs import replaced
-from riskdash.inputs.paths import value_at
+from riskdash.inputs import branches_of, combinations, replaced
+from riskdash.inputs.paths import split_path, value_at
+from riskdash.risk.hazard import Hazard
+from riskdash.sources.logic_tree import Part
+from riskdash.sources.models import sources_of
 from riskdash.study import Study
+from riskdash.support.arrays import Floats
 from riskdash.support.errors import InputError
 from riskdash.support.parallel import checkpoint
 from riskdash.support.remarks import Remark
+
+
+def with_rates(hazard: Hazard, rows: slice, annual_rates: Floats) -> Hazard:
+    """The same solution, with other yearly rates for some scenarios."""
+    all_rates = hazard.scenarios.annual_rate.copy()
+    all_rates[rows] = annual_rates
+    return replace(hazard, scenarios=replace(hazard.scenarios, annual_rate=all_rates))
+
+
+def on_motion_branch(run: Run, key: str, value: Any) -> Hazard:
+    """The mean hazard over the end branches on which one input of the ground motion has this value."""
+    choices = [chosen for chosen, _ in combinations(branched_inputs(run.study.motion))]
+    kept = [branch for branch, chosen in zip(run.hazard.branches, choices, strict=True) if chosen[key] == value]
+    total_weight = sum(branch.weight for branch in kept)
+    return replace(run.hazard, branches=tuple(replace(branch, weight=branch.weight / total_weight) for branch in kept))
+
+
+def rates_on_source_branch(run: Run, path: str, value: Any) -> Floats:
+    """The mean yearly rates of a source's scenarios, given that one of its branched inputs has this value.
+
+    Parameters
+    ----------
+    run : Run
+    path : str
+        Of an input of a fault, a segment or an area. With "faults[0].segmentation", `value` counts the alternatives
+        that have weight, from 0.
+    value
+    """
+    table, index, *parts = split_path(path)
+    sources = sources_of(run.study)
+    source_path = f"{table}[{index}]"
+    tree = run.shaking.source_trees[list(sources).index(source_path)]
+    if parts == ["segmentation"]:
+        return np.sum([part.weights @ part.rates for part in tree.alternatives[value].parts], axis=0)
+
+    rates = np.zeros(len(tree.scenarios))
+    described = [part for part in sources[source_path].tree_parts() if part.weight > 0]
+    computed = [(alternative.weight, part) for alternative in tree.alternatives for part in alternative.parts]
+    for description, (weight, part) in zip(described, computed, strict=True):
+        key = next((key for key, own in description.paths.items() if f"{source_path}.{own}" == path), None)
+        rates += weight * _weights_given(part, description.values, key, value) @ part.rates
+    return rates
+
+
+def _weights_given(part: Part, values: Mapping[str, Any], key: str | None, value: Any) -> Floats:
+    """The weights of a part's end branches once one key is fixed. With no key, the input is not this part's."""
+    if key is None or len(branches_of(values[key])) == 1:
+        return part.weights
+    weights = np.where([chosen[key] == value for chosen, _ in combinations(values)], part.weights, 0.0)
+    return weights / weights.sum()
+
 
 # The inputs of a source with less than this share of the risk are skipped, unless the study gives them a range.
 _MIN_SHARE = 1e-3

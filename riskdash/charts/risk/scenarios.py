@@ -6,13 +6,7 @@ import numpy as np
 
 from riskdash.analysis.pipeline.focus import scenario_at
 from riskdash.analysis.pipeline.run import Run
-from riskdash.charts.core.common import (
-    curve_series,
-    density_chart,
-    hazard_chart,
-    peak_density,
-    rate_text,
-)
+from riskdash.charts.core.common import curve_series, density_chart, hazard_chart, peak_density, rate_text
 from riskdash.charts.core.model import Chart, Item, Series, Table, ViewSettings, colour
 from riskdash.charts.core.scenario_table import scenario_cells
 from riskdash.display.damage import demand_name

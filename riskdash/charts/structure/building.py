@@ -8,7 +8,7 @@ from riskdash.buildings.inputs import Building
 from riskdash.buildings.tables import DAMPING_RATIO, FLOOR_MASS_KG_M2, damage_drifts, pinching
 from riskdash.charts.core.model import INK, Chart, Item, Series, Table, colour
 from riskdash.display import numbers
-from riskdash.display.buildings import building_title, occupancy_title
+from riskdash.display.damage import building_title, occupancy_title
 from riskdash.display.inputs import name_at
 from riskdash.display.units import DISPLACEMENT_M, Units
 from riskdash.study import Study, filled_in

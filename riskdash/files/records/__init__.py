@@ -11,8 +11,6 @@ from riskdash.motions.accelerogram import Record
 from riskdash.support.archives import File, is_archive
 from riskdash.support.text_files import read_bytes
 
-__all__ = ["COMMON_UNITS", "is_named_format", "parse_record", "read_record", "read_suite"]
-
 
 def parse_record(
     data: bytes,

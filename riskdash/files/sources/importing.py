@@ -5,12 +5,11 @@ from typing import Any
 
 from riskdash.files.choices import FAULT_ROLES, Choices
 from riskdash.files.sources.building import candidates_of
-from riskdash.files.sources.found import LEFT_OUT, FoundSources, SourceRemark
+from riskdash.files.sources.found import LEFT_OUT, FoundSources, SourceRemark, summarised
 from riskdash.files.sources.nrml import HOW_TO_INSTALL
 from riskdash.files.sources.reach import distance_km, has_position, most_sources, within_reach
 from riskdash.files.sources.reading import is_source_file, read_contents
 from riskdash.files.sources.spellings import Spellings
-from riskdash.files.sources.summary import summarised
 from riskdash.inputs.origins import ASSUMPTION, FILE
 from riskdash.sources.geometry import FlatMap
 from riskdash.sources.inputs import Area, Fault

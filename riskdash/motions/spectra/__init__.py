@@ -30,5 +30,3 @@ SPECTRUM_MODELS.register(pygmm_models.AbrahamsonGregorAddo2016Interface)
 SPECTRUM_MODELS.register(pygmm_models.AbrahamsonGregorAddo2016Slab)
 SPECTRUM_MODELS.register(pygmm_models.CoppersmithBommer2014Interface)
 SPECTRUM_MODELS.register(pygmm_models.CoppersmithBommer2014Slab)
-
-__all__ = ["SPECTRUM_MODELS"]

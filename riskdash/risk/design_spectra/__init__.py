@@ -12,6 +12,3 @@ DESIGN_STANDARDS.register(Eurocode8)
 DESIGN_STANDARDS.register(Asce7)
 DESIGN_STANDARDS.register(Asce716)
 DESIGN_STANDARDS.register(Asce722)
-
-
-__all__ = ["DESIGN_STANDARDS", "DesignStandard", "asce7", "eurocode8", "gb50011"]

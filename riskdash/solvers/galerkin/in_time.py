@@ -10,12 +10,11 @@ from scipy.special import ndtr
 from riskdash.inputs import Stream, generator
 from riskdash.inputs.streams import normal_points
 from riskdash.motions.population import band_amplitudes
-from riskdash.solvers.evolution import DRIFT, QUANTITIES, Evolution, stride_for
+from riskdash.solvers.evolution import DRIFT, QUANTITIES, Evolution, RunningPeaks, largest_so_far, stride_for
 from riskdash.solvers.galerkin.equations import coefficient_blocks
 from riskdash.solvers.galerkin.mixture import UnitProcess
 from riskdash.solvers.galerkin.problem import Amplitudes, Problem
 from riskdash.solvers.galerkin.surrogate import Points
-from riskdash.solvers.running_peaks import RunningPeaks, largest_so_far
 from riskdash.structures.chain import Chain
 from riskdash.structures.demands import Demand
 from riskdash.support.arrays import TINY_SINGLE, Floats, quantiles

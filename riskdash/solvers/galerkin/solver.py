@@ -8,13 +8,12 @@ from riskdash.inputs import excerpt, specs_of
 from riskdash.motions.excitation import Excitation
 from riskdash.motions.model import MotionModel
 from riskdash.solvers.base import DIRECT, Solver
-from riskdash.solvers.evolution import Evolution
+from riskdash.solvers.evolution import Evolution, RunningPeaks
 from riskdash.solvers.galerkin.equations import check_size
 from riskdash.solvers.galerkin.in_time import chaos_evolution, chaos_running_peaks
 from riskdash.solvers.galerkin.peaks import sample_peaks
 from riskdash.solvers.galerkin.problem import Problem
 from riskdash.solvers.galerkin.validity import limit_passed_by_inputs, limit_passed_by_solution
-from riskdash.solvers.running_peaks import RunningPeaks
 from riskdash.solvers.samples import Samples
 from riskdash.structures.chain import Chain
 from riskdash.support.errors import InputError

@@ -14,12 +14,19 @@ from pathlib import Path
 import numpy as np
 from platformdirs import user_data_path
 
+from riskdash.inputs import Registry
 from riskdash.sources.installed.catalogue import CATALOGUE
-from riskdash.sources.installed.formats import MODEL_FORMATS
 from riskdash.sources.installed_model import Arrays, InstalledModel, ModelFiles
+from riskdash.sources.openquake.model import OpenQuakeModel
+from riskdash.sources.usgs.model import UsgsModel
 from riskdash.support.errors import InputError, shown, suggest
 from riskdash.support.parallel import report
 from riskdash.support.text_files import replacing
+
+MODEL_FORMATS: Registry[InstalledModel] = Registry("format of source model")
+MODEL_FORMATS.register(UsgsModel)
+MODEL_FORMATS.register(OpenQuakeModel)
+
 
 # A copy with another number was written by a release that lays its arrays out differently.
 _LAYOUT = 1

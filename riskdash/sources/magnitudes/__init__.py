@@ -16,14 +16,3 @@ MAGNITUDE_DISTRIBUTIONS.register(Fixed)
 MAGNITUDE_DISTRIBUTIONS.register(TruncatedExponential)
 MAGNITUDE_DISTRIBUTIONS.register(YoungsCoppersmith)
 MAGNITUDE_DISTRIBUTIONS.register(Table)
-
-__all__ = [
-    "MAGNITUDE_DISTRIBUTIONS",
-    "MagnitudeBins",
-    "MagnitudeDistribution",
-    "RelativeBins",
-    "TabulatedBins",
-    "bin_index",
-    "binned",
-    "moment_n_m",
-]

@@ -15,8 +15,6 @@ SOURCE_MODELS.register(ListedScenarios)
 SOURCE_MODELS.register(InstalledSource)
 SOURCE_MODELS.register(OpenQuakeSources)
 
-__all__ = ["SOURCE_MODELS", "Outline", "RuptureSet", "SourceModel", "TreePart", "sources_of"]
-
 
 def sources_of(study: Section) -> dict[str, SourceModel]:
     """All of a study's sources in the order of the scenario table, by their paths, such as 'faults[0]'."""

@@ -14,5 +14,3 @@ LAWS.register(Bilinear)
 LAWS.register(BoucWen)
 LAWS.register(Degrading)
 LAWS.register(Darendeli)
-
-__all__ = ["LAWS", "Elastic"]

@@ -1,6 +1,6 @@
 """The map on which the site and the sources are dragged. Bokeh directly, for its edit tool."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import panel as pn
 import param
 from bokeh import models
 
-from riskdash.charts.core.maps import source_series
+from riskdash.charts.core.maps import extent_series, geography_series, source_series, view_reach_km
 from riskdash.charts.core.markup import legend_html
 from riskdash.charts.core.model import INK, Chart, Series
 from riskdash.geography import CREDIT
@@ -16,7 +16,6 @@ from riskdash.inputs.paths import value_at
 from riskdash.sources.geometry import FlatMap, site_point
 from riskdash.study import Study
 from riskdash.support.arrays import Array
-from riskdash.ui.editors.editor_view import EditorView
 from riskdash.ui.plots.backdrop_layer import BackdropLayer
 from riskdash.ui.plots.cards import CHART_CARD
 from riskdash.ui.plots.figures import new_figure
@@ -280,3 +279,47 @@ class MapEditor(SessionView):
     def _delete_source(self) -> None:
         if source := self.session.chosen_source():
             self.session.edits.change({source: None})
+
+
+# The view follows the site once that is this share of the way to its edge.
+_FOLLOW_SHARE = 0.9
+
+
+class EditorView:
+    """The map keeps its origin while the site moves within the view, or a dragged site would spring to the middle."""
+
+    def __init__(self, study: Study) -> None:
+        self.flat = FlatMap.around(study.site)
+        self._faults: list[Series] = []
+        self._map_of_faults = FlatMap(None)
+
+    def follow(self, study: Study) -> bool:
+        """Take a new origin if the site has left the view, and say whether it had."""
+        if study.site.is_local or self.flat.origin is None:
+            has_left = study.site.is_local != (self.flat.origin is None)
+        else:
+            has_left = np.abs(self.flat.to_km([site_point(study.site)])).max() > _FOLLOW_SHARE * view_reach_km(study)
+        if has_left:
+            self.flat = FlatMap.around(study.site)
+            self._faults = []
+        return bool(has_left)
+
+    def take_faults(self, chart: Chart) -> None:
+        """The model's faults come with each result, since the model may be slow to load."""
+        self._faults = [series for series in chart.backdrop() if series.kind in ("trace", "key")]
+        self._map_of_faults = FlatMap(chart.origin)
+
+    def backdrop(self, study: Study) -> list[Series]:
+        if self.flat.origin is None:
+            return []
+        reach_km = view_reach_km(study)
+        faults = map(self._moved_here, self._faults) if study.source_model.name else ()
+        return [*geography_series(self.flat, reach_km), *faults, extent_series(reach_km)]
+
+    def _moved_here(self, series: Series) -> Series:
+        if self._map_of_faults == self.flat or not len(series.x):
+            return series
+        points_km = np.column_stack([series.x, series.y])
+        is_point = ~np.isnan(points_km[:, 0])
+        points_km[is_point] = self.flat.to_km(self._map_of_faults.from_km(points_km[is_point]).tolist())
+        return replace(series, x=points_km[:, 0], y=points_km[:, 1])

@@ -1,15 +1,17 @@
 """The one way for work to reach a served page: in the order posted, with its document locked."""
 
+import logging
 from collections import deque
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import panel as pn
 from bokeh.document import Document
+from panel.io.document import schedule_write_events
 from panel.io.state import set_curdoc
-
-from riskdash.ui.runtime.socket_writes import ignore_closed_pages, send_stranded
+from tornado.websocket import WebSocketClosedError
 
 Action = Callable[[], Any]
 Post = Callable[[Action], None]
@@ -66,3 +68,22 @@ def poster() -> Post:
         pn.state.onload(_MAILBOXES[document].open)
         pn.state.on_session_destroyed(lambda _: _MAILBOXES.pop(document))
     return _MAILBOXES[document].post
+
+
+def send_stranded(document: Document) -> None:
+    """Send what is left in Panel's queue of messages. Call it on the server's thread.
+
+    Panel queues a change while the socket is busy. One that is queued just as an earlier write ends stays there until
+    the next change, so the last answer or download never arrives. Queueing nothing starts the writing again.
+    """
+    schedule_write_events(document, connections=[], events=[])
+
+
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+@cache
+def ignore_closed_pages() -> None:
+    """A page that is closed in the middle of a message is no error, but Panel leaves a traceback in the log."""
+    logging.getLogger("asyncio").addFilter(_is_worth_logging)

@@ -7,7 +7,7 @@ from typing import Any
 from riskdash.buildings import hazus
 from riskdash.buildings.filling import STOREY_KEYS
 from riskdash.buildings.inputs import Building
-from riskdash.display.buildings import building_title
+from riskdash.display.damage import building_title
 from riskdash.files.soil_descriptions import typical_values
 from riskdash.files.soil_law import DARENDELI, column_of, column_path, has_curves
 from riskdash.inputs import clean_value

@@ -1,7 +1,7 @@
 """The damage states: a table of them, and menus that build the chosen one's condition, beside its text form."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -15,17 +15,82 @@ from riskdash.display.units import Units
 from riskdash.files.notation import number_text
 from riskdash.inputs import Number
 from riskdash.inputs.toml_text import parse_value
-from riskdash.risk.damage import Comparison
+from riskdash.risk.damage import Comparison, parse
 from riskdash.structures.demands import Demand
 from riskdash.structures.inputs import structure_model
 from riskdash.study import Study
+from riskdash.support.arrays import GRAVITY
 from riskdash.support.errors import InputError
 from riskdash.ui.editors.editors import Sheet, TableEditor, rows_sheet
 from riskdash.ui.state.session import Session
-from riskdash.ui.tabs.clauses import MAX_CLAUSES, Clauses, clauses_of, first_comparison, fits, with_limit
 from riskdash.ui.tabs.tab import Tab
 from riskdash.ui.widgets.parts import CARD, SessionView, column, html, row, styled, when_edited
 from riskdash.ui.widgets.theme import Theme
+
+MAX_CLAUSES = 2
+_SIZES = {"": 1.0, "%": 0.01, "g": GRAVITY}
+_DIGITS_OF_A_FLOAT = 17
+# By the demand's stored unit: how the text form writes its limit, and the limit that a new comparison starts with.
+_WRITTEN_IN = {"ratio": "%", "m/s²": "g"}
+_FIRST_LIMITS = {"ratio": 0.01, "m/s²": 0.5 * GRAVITY, "m": 0.1}
+
+
+@dataclass(frozen=True)
+class Clauses:
+    """Comparisons, which are joined by "or" if `either` is true and by "and" if it is not."""
+
+    parts: tuple[Comparison, ...]
+    either: bool = True
+
+    def with_part(self, index: int, part: Comparison) -> "Clauses":
+        return replace(self, parts=(*self.parts[:index], part, *self.parts[index + 1 :]))
+
+    def text(self) -> str:
+        """The text form, which reads back with exactly these limits."""
+        return (" or " if self.either else " and ").join(map(_comparison_text, self.parts))
+
+
+def fits(when: str, demands: Sequence[Demand]) -> bool:
+    """Whether the structure has every demand and place that a condition names."""
+    places = {demand.name: len(demand.places) for demand in demands}
+    return all((part.place or 0) < places.get(part.demand, 0) for part in parse(when).comparisons())
+
+
+def clauses_of(when: str, demands: Sequence[Demand]) -> Clauses | None:
+    """None if the menus cannot show the condition."""
+    condition = parse(when)
+    parts = tuple(condition.comparisons())
+    if len(parts) > MAX_CLAUSES or not fits(when, demands):
+        return None
+    return Clauses(parts) if isinstance(condition, Comparison) else Clauses(parts, condition.either)
+
+
+def first_comparison(demand: Demand) -> Comparison:
+    """One to start from."""
+    return Comparison(demand.name, None, True, _FIRST_LIMITS[demand.unit], _WRITTEN_IN.get(demand.unit, ""))
+
+
+def with_limit(part: Comparison, demand: Demand, shown: float, size: float) -> Comparison:
+    """The comparison with a limit that was typed in a unit of this size."""
+    written_in = _WRITTEN_IN.get(demand.unit, "")
+    threshold = shown * size if written_in else float(f"{shown * size:.12g}")
+    return replace(part, threshold=threshold, unit=written_in)
+
+
+def _comparison_text(part: Comparison) -> str:
+    place = "" if part.place is None else f"[{part.place + 1}]"
+    return f"{part.demand}{place} {'>' if part.above else '<'} {_limit_text(part)}"
+
+
+def _limit_text(part: Comparison) -> str:
+    """With the fewest figures that give the same number again."""
+    size = _SIZES[part.unit]
+    for digits in range(1, _DIGITS_OF_A_FLOAT + 1):
+        number = float(f"{part.threshold / size:.{digits}g}")
+        if number * size == part.threshold:
+            return repr(number).removesuffix(".0") + (" g" if part.unit == "g" else part.unit)
+    return repr(part.threshold)
+
 
 _ANYWHERE = "Anywhere"
 _SENSES = {"above": True, "below": False}

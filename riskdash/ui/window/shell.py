@@ -9,7 +9,7 @@ import param
 from riskdash.charts.tabs import CODE_CHECK, DATA, RISK, SENSITIVITY, SOURCES, STRUCTURE, TABS, View
 from riskdash.display.units import SI
 from riskdash.display.words import in_words
-from riskdash.support.remarks import Message
+from riskdash.support.remarks import Fix, Message
 from riskdash.ui.runtime import warmup
 from riskdash.ui.runtime.mailbox import is_served
 from riskdash.ui.state import links
@@ -23,14 +23,35 @@ from riskdash.ui.tabs.sources_tab import SourcesTab
 from riskdash.ui.tabs.structure_tab import StructureTab
 from riskdash.ui.tabs.tab import Tab
 from riskdash.ui.widgets.browser import Outbox, lay_out_again_when_ready
-from riskdash.ui.widgets.parts import SessionView, column, html, row, set_children, styled, when_edited
+from riskdash.ui.widgets.parts import SessionView, button, column, html, row, set_children, styled, when_edited
 from riskdash.ui.widgets.private_names import FORGET_OLD_EXTENTS
 from riskdash.ui.widgets.theme import DARK, ICON, LIGHT, WINDOW_SHEET, Theme
 from riskdash.ui.window.lesson_card import LessonCard
 from riskdash.ui.window.model_offer import ModelOffer
 from riskdash.ui.window.sidebar import Sidebar
-from riskdash.ui.window.suggested_fix import SuggestedFix
 from riskdash.ui.window.top_bar import TopBar
+
+
+class SuggestedFix(SessionView):
+    """Offers the fix of the first of the open tab's warnings that has one."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session=session)
+        self._fix: Fix | None = None
+        self.panel = button("", self._apply, align="start", css_classes=["suggested-fix"], styles={"flex": "none"})
+        self._redraw()
+
+    @param.depends("session.shown", "session.tab", watch=True)
+    def _redraw(self) -> None:
+        shown = self.session.shown
+        warnings = shown.page.warnings if shown and shown.tab is self.session.tab else ()
+        self._fix = next((warning.fix for warning in warnings if warning.fix), None)
+        self.panel.param.update(visible=self._fix is not None, label=self._fix.label if self._fix else "")
+
+    def _apply(self) -> None:
+        if self._fix:
+            self.session.edits.change(self._fix.changes)
+
 
 _TABS_WITH_EDITORS: dict[View, type[Tab] | type[DataTab]] = {
     SOURCES: SourcesTab,
