@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from riskdash.files.choices import Choices, Undecided
-from riskdash.files.records import choosing as input_checks
 from riskdash.files.records.channel import Accelerogram, Channel
 from riskdash.files.units import unit_size
 from riskdash.motions.accelerogram import Record
@@ -127,26 +126,24 @@ def make_record(found: Accelerogram, choices: Choices) -> Record:
         raise InputError(name, "has one sample only")
     peak_m_s2 = float(np.abs(channel.values).max()) * unit_m_s2
     if not peak_m_s2 <= _LARGEST_G * GRAVITY:
-        raise InputError(
-            name, f"peaks above {_LARGEST_G} g when read in {unit}; {input_checks.unit_advice(peak_m_s2, unit)}"
-        )
+        raise InputError(name, f"peaks above {_LARGEST_G} g when read in {unit}; {unit_advice(peak_m_s2, unit)}")
 
     acceleration_m_s2 = channel.values * unit_m_s2
     processing = channel.processing
     if choices.correct_baseline:
-        acceleration_m_s2 = acceleration_m_s2 - input_checks.baseline(acceleration_m_s2)
+        acceleration_m_s2 = acceleration_m_s2 - baseline(acceleration_m_s2)
         peak_m_s2 = float(np.abs(acceleration_m_s2).max())
         processing += ("baseline corrected",)
     acceleration_m_s2.flags.writeable = False
-    offset_m_s2 = None if choices.correct_baseline else input_checks.offset_m_s2(acceleration_m_s2)
+    offset_m_s2 = None if choices.correct_baseline else offset_m_s2(acceleration_m_s2)
 
     warnings = []
     if channel.vertical:
         warnings.append(f"Channel {number} of {name} is vertical; the structure is shaken horizontally.")
-    if peak_m_s2 > input_checks.SUSPECT_PEAK_G * GRAVITY:
+    if peak_m_s2 > SUSPECT_PEAK_G * GRAVITY:
         warnings.append(
             f"{name} peaks at {peak_m_s2 / GRAVITY:.3g} g when read in {unit}, which hardly any recorded motion "
-            f"reaches; {input_checks.unit_advice(peak_m_s2, unit)}."
+            f"reaches; {unit_advice(peak_m_s2, unit)}."
         )
     if offset_m_s2:
         warnings.append(
