@@ -80,23 +80,12 @@ def loss_warnings(run: Run) -> list[Remark]:
 
 @dataclass(frozen=True)
 class LossAvoided:
-    """The pinned study's expected annual loss less this one's. It is negative if this one loses more.
+    """The pinned study's expected annual loss less this one's. It is negative if this one loses more."""
 
-    Attributes
-    ----------
-    ratio : float
-        As a share of the replacement cost.
-    cost : float or None
-        In this study's currency, if it has a replacement cost.
-    pinned_ratio : float
-        The pinned study's own loss.
-    margin : float
-        The 95% sampling error of `ratio`, as if the two runs were independent. They seldom are, so it errs wide.
-    """
-
-    ratio: float
-    cost: float | None
-    pinned_ratio: float
+    ratio: float  # As a share of the replacement cost.
+    cost: float | None  # In this study's currency, if it has a replacement cost.
+    pinned_ratio: float  # The pinned study's own loss.
+    # The 95% sampling error of `ratio`, as if the two runs were independent. They seldom are, so it errs wide.
     margin: float
 
 

@@ -26,19 +26,10 @@ STOREY_KEYS = tuple(
 
 @dataclass(frozen=True)
 class Filled:
-    """The values that give way when a study's building changes, as plain data.
+    """The values that give way when a study's building changes, as plain data."""
 
-    Attributes
-    ----------
-    building : dict
-        The building's keys at the time.
-    tables : dict
-        By table and key. None is unset.
-    damage : list of dict
-    """
-
-    building: dict[str, Any]
-    tables: dict[str, dict[str, Any]]
+    building: dict[str, Any]  # The building's keys at the time.
+    tables: dict[str, dict[str, Any]]  # By table and key. None is unset.
     damage: list[dict[str, Any]]
 
     @classmethod

@@ -13,32 +13,15 @@ FAULT_ROLES = {"dip": "°", "rake": "°", "upper_depth": "km", "lower_depth": "k
 
 @dataclass(frozen=True)
 class Choices:
-    """Each is None, or empty, to go by the file.
+    """Each is None, or empty, to go by the file."""
 
-    Attributes
-    ----------
-    channel : int
-        Of a record, counted from 1. By default the first horizontal one.
-    units : str
-        Of a record that states none.
-    dt_s : float
-        The time step of a record that states none.
-    correct_baseline : bool
-        Whether to take a record's baseline offset out.
-    storey_order : str
-        One of `STOREY_ORDERS`: how the rows of a storey table run.
-    direction : str
-        One of `DIRECTIONS`, for a storey table with columns for both.
-    properties : mapping of str to str
-        For any of `FAULT_ROLES`, the name of the property in a fault file that gives it.
-    """
-
-    channel: int | None = None
-    units: str | None = None
-    dt_s: float | None = None
-    correct_baseline: bool = False
-    storey_order: str | None = None
-    direction: str | None = None
+    channel: int | None = None  # Of a record, counted from 1. By default the first horizontal one.
+    units: str | None = None  # Of a record that states none.
+    dt_s: float | None = None  # The time step of a record that states none.
+    correct_baseline: bool = False  # Whether to take a record's baseline offset out.
+    storey_order: str | None = None  # One of `STOREY_ORDERS`: how the rows of a storey table run.
+    direction: str | None = None  # One of `DIRECTIONS`, for a storey table with columns for both.
+    # For any of `FAULT_ROLES`, the name of the property in a fault file that gives it.
     properties: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

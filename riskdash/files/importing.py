@@ -25,29 +25,16 @@ _MIN_ROWS_OF_A_RECORD = 20
 
 @dataclass
 class Imported:
-    """What was understood of some files.
+    """What was understood of some files."""
 
-    Attributes
-    ----------
-    study : Study
-        A copy with all of it in.
-    notes, warnings : list of Remark or str
-        What was read, assumed and left out; and what looks like a mistake.
-    tables : list of str
-        The kinds of table that were read, as keys of `TABLE_KINDS`.
-    records : list of Record
-    sources : list of SourceImport
-        One for each file of faults or areas.
-    curves : dict of str to Idealised
-        Those of a pushover, by the name of the storey or of the whole building.
-    """
-
-    study: Study
+    study: Study  # A copy with all of it in.
+    # notes, warnings: What was read, assumed and left out; and what looks like a mistake.
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
-    tables: list[str] = field(default_factory=list)
+    tables: list[str] = field(default_factory=list)  # The kinds of table that were read, as keys of `TABLE_KINDS`.
     records: list[Record] = field(default_factory=list)
-    sources: list[SourceImport] = field(default_factory=list)
+    sources: list[SourceImport] = field(default_factory=list)  # One for each file of faults or areas.
+    # Those of a pushover, by the name of the storey or of the whole building.
     curves: dict[str, Idealised] = field(default_factory=dict)
 
     def sentences(self) -> list[str]:

@@ -14,26 +14,14 @@ class ValidRange:
 
 
 class Model:
-    """What every model states about itself.
+    """What every model states about itself."""
 
-    Attributes
-    ----------
-    name : str
-        How a study file names it.
-    title : str
-        How people name it.
-    citation : str
-        Where it comes from.
-    inputs : tuple of str
-        The keys that it reads from its table of the study. Other keys are hidden while it is chosen.
-    valid_ranges : mapping of str to ValidRange
-        By quantity, such as "magnitude", "rrup_km" or "vs30_m_s". Outside them a result carries a warning.
-    """
-
-    name: ClassVar[str]
-    title: ClassVar[str]
-    citation: ClassVar[str]
+    name: ClassVar[str]  # How a study file names it.
+    title: ClassVar[str]  # How people name it.
+    citation: ClassVar[str]  # Where it comes from.
+    # The keys that it reads from its table of the study. Other keys are hidden while it is chosen.
     inputs: ClassVar[tuple[str, ...]] = ()
+    # By quantity, such as "magnitude", "rrup_km" or "vs30_m_s". Outside them a result carries a warning.
     valid_ranges: ClassVar[Mapping[str, ValidRange]] = {}
 
 

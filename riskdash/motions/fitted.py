@@ -16,18 +16,12 @@ FILE = files("riskdash.motions") / "data" / "fitted.json"
 
 @dataclass(frozen=True)
 class Quadratics:
-    """Several quadratic functions of the same features.
+    """Several quadratic functions of the same features."""
 
-    Attributes
-    ----------
-    low, high : array
-        The span of each feature that was fitted. Outside it a feature is held at the end.
-    coefficients : array, functions x terms
-    """
-
+    # low, high: The span of each feature that was fitted. Outside it a feature is held at the end.
     low: Floats
     high: Floats
-    coefficients: Floats
+    coefficients: Floats  # functions x terms
 
     def _scaled(self, features: Sequence[Floats]) -> Floats:
         """A 1, and then each feature scaled to run from -1 to 1, along a new first axis."""

@@ -21,29 +21,16 @@ class MotionModel(Model):
 
     `motion` and `site` hold only the keys that the model lists in `inputs` and `site_inputs`. So it cannot read a
     value that its results are not cached by.
-
-    Attributes
-    ----------
-    description : str
-        For the report.
-    site_inputs : tuple of str
-        The keys of the site that it reads.
-    by_scenario : bool
-        Whether its records answer to an earthquake's magnitude and distance. If not, they are one population with
-        one rate, and it states a `population_name`.
-    follows_target : bool
-        Whether its records are fitted to the study's response-spectrum models.
-    varies_duration : bool
-        Whether each record of a scenario is given a duration of its own.
-    better_solver : str, optional
-        The solver to use in place of Galerkin, if Galerkin has not been checked on its records.
     """
 
-    description: ClassVar[str]
-    site_inputs: ClassVar[tuple[str, ...]] = ()
+    description: ClassVar[str]  # For the report.
+    site_inputs: ClassVar[tuple[str, ...]] = ()  # The keys of the site that it reads.
+    # Whether its records answer to an earthquake's magnitude and distance. If not, they are one population with one
+    # rate, and it states a `population_name`.
     by_scenario: ClassVar[bool]
-    follows_target: ClassVar[bool] = False
-    varies_duration: ClassVar[bool] = False
+    follows_target: ClassVar[bool] = False  # Whether its records are fitted to the study's response-spectrum models.
+    varies_duration: ClassVar[bool] = False  # Whether each record of a scenario is given a duration of its own.
+    # The solver to use in place of Galerkin, if Galerkin has not been checked on its records.
     better_solver: ClassVar[str | None] = None
 
     motion: "Motion"

@@ -32,21 +32,11 @@ class Branch:
 
 @dataclass(frozen=True)
 class Estimate:
-    """The yearly rate of an event.
+    """The yearly rate of an event."""
 
-    Attributes
-    ----------
-    by_scenario : array
-        Yearly rates, which add up to the whole.
-    variance : float
-        Of the whole rate, from sampling.
-    support : float
-        The effective number of samples in which the event occurs.
-    """
-
-    by_scenario: Floats
-    variance: float
-    support: float
+    by_scenario: Floats  # Yearly rates, which add up to the whole.
+    variance: float  # Of the whole rate, from sampling.
+    support: float  # The effective number of samples in which the event occurs.
 
     @property
     def annual_rate(self) -> float:
@@ -61,19 +51,11 @@ def interval(rate: Floats, variance: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Hazard:
-    """The sampled demands of every scenario, from which curves and risks are summed.
-
-    Attributes
-    ----------
-    scenarios : Scenarios
-    demands : tuple of Demand
-    branches : tuple of Branch
-        Empty if there are no scenarios.
-    """
+    """The sampled demands of every scenario, from which curves and risks are summed."""
 
     scenarios: Scenarios
     demands: tuple[Demand, ...]
-    branches: tuple[Branch, ...]
+    branches: tuple[Branch, ...]  # Empty if there are no scenarios.
     # A page asks for the same curve several times: to plot it, for a level, and for that level's interval.
     _curves: dict[tuple[str, int | None], Curve] = field(default_factory=dict, init=False, repr=False, compare=False)
 

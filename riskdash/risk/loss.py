@@ -21,23 +21,12 @@ PART_TITLES = {
 
 @dataclass(frozen=True)
 class StoreyDemands:
-    """What damages a building in each sample.
+    """What damages a building in each sample."""
 
-    Attributes
-    ----------
-    drift : array, samples x storeys
-        Peak drift ratios.
-    acceleration_m_s2 : array, samples x (storeys + 1)
-        Peak total accelerations of the floors. Floor 0 is the ground.
-    residual_drift : array, samples x storeys
-    collapsed : array of bool
-        The other values of a sample that collapsed mean nothing, and may be infinite.
-    """
-
-    drift: Floats
-    acceleration_m_s2: Floats
-    residual_drift: Floats
-    collapsed: Booleans
+    drift: Floats  # samples x storeys. Peak drift ratios.
+    acceleration_m_s2: Floats  # samples x (storeys + 1). Peak total accelerations of the floors. Floor 0 is the ground.
+    residual_drift: Floats  # samples x storeys
+    collapsed: Booleans  # The other values of a sample that collapsed mean nothing, and may be infinite.
 
     @classmethod
     def of(cls, samples: Samples) -> "StoreyDemands":
@@ -58,22 +47,11 @@ def _chance_of_passing(demand: Floats, median: float, dispersion: float) -> Floa
 
 @dataclass(frozen=True)
 class Part:
-    """One part of the building, of which each storey holds an equal share.
+    """One part of the building, of which each storey holds an equal share."""
 
-    Attributes
-    ----------
-    name : str
-        A key of PART_TITLES.
-    ratios : array
-        The cost of repairing it in every storey, for each damage state.
-    medians : array
-        The demand at which each state begins, as a drift ratio or in m/s².
-    dispersion : float
-    """
-
-    name: str
-    ratios: Floats
-    medians: Floats
+    name: str  # A key of PART_TITLES.
+    ratios: Floats  # The cost of repairing it in every storey, for each damage state.
+    medians: Floats  # The demand at which each state begins, as a drift ratio or in m/s².
     dispersion: float
 
     def chances(self, demands: StoreyDemands) -> Floats:
@@ -106,21 +84,12 @@ def parts_of(loss: Loss) -> list[Part]:
 
 @dataclass(frozen=True)
 class MeanLoss:
-    """Each sample's mean loss, in shares that add up to `total`.
+    """Each sample's mean loss, in shares that add up to `total`."""
 
-    Attributes
-    ----------
-    repairs : dict of str to array, samples x storeys
-        For each part, its mean repair cost times the probability that the building is repaired.
-    collapse : array
-        1 where the building collapsed, and otherwise 0.
-    irreparable : array
-        The probability that it stands, but leans too far to be repaired.
-    """
-
+    # samples x storeys. For each part, its mean repair cost times the probability that the building is repaired.
     repairs: dict[str, Floats]
-    collapse: Floats
-    irreparable: Floats
+    collapse: Floats  # 1 where the building collapsed, and otherwise 0.
+    irreparable: Floats  # The probability that it stands, but leans too far to be repaired.
 
     @property
     def replacement(self) -> Floats:

@@ -21,32 +21,16 @@ _MIN_DAMPING = 1e-6
 
 @dataclass(frozen=True)
 class DesignLevel:
-    """What a standard asks of a frame under one level of earthquake.
-
-    Attributes
-    ----------
-    standard : DesignStandard
-    name : str
-        One of LEVELS.
-    pga_m_s2 : float
-        The peak acceleration that records are scaled to.
-    limit : float
-        The largest drift ratio allowed.
-    amplification : float
-        The drift that is checked, over the elastic drift.
-    is_limit_a_rule : bool
-        False if neither the standard nor the study sets the limit, which is then only a value to compare with.
-    table : OwnSpectrum or None
-        The study's own spectrum, at this level.
-    """
+    """What a standard asks of a frame under one level of earthquake."""
 
     standard: DesignStandard
-    name: str
-    pga_m_s2: float
-    limit: float
-    amplification: float
+    name: str  # One of LEVELS.
+    pga_m_s2: float  # The peak acceleration that records are scaled to.
+    limit: float  # The largest drift ratio allowed.
+    amplification: float  # The drift that is checked, over the elastic drift.
+    # False if neither the standard nor the study sets the limit, which is then only a value to compare with.
     is_limit_a_rule: bool
-    table: OwnSpectrum | None
+    table: OwnSpectrum | None  # The study's own spectrum, at this level.
 
     @property
     def title(self) -> str:

@@ -36,21 +36,11 @@ class Alternative:
 
 @dataclass(frozen=True)
 class SourceTree:
-    """One source as a site sees it.
+    """One source as a site sees it."""
 
-    Attributes
-    ----------
-    scenarios : Scenarios
-        With their mean rates over the tree.
-    alternatives : tuple of Alternative
-        Their weights sum to 1.
-    cut : bool
-        True if some of the source's ruptures were too far away to keep.
-    """
-
-    scenarios: Scenarios
-    alternatives: tuple[Alternative, ...]
-    cut: bool = False
+    scenarios: Scenarios  # With their mean rates over the tree.
+    alternatives: tuple[Alternative, ...]  # Their weights sum to 1.
+    cut: bool = False  # True if some of the source's ruptures were too far away to keep.
 
     @classmethod
     def certain(cls, scenarios: Scenarios) -> "SourceTree":

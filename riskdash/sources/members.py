@@ -10,24 +10,12 @@ from riskdash.support.arrays import Floats, Integers
 
 @dataclass(frozen=True)
 class Members:
-    """Each attribute has a row for each member. A scenario with no members is its own only one.
+    """Each attribute has a row for each member. A scenario with no members is its own only one."""
 
-    Attributes
-    ----------
-    table : Scenarios
-        Its rates are those of the scenarios, and not of the members.
-    scenario : array
-        The row of the scenario that a member belongs to. These rise.
-    share : array
-        Of that scenario's rate.
-    added_variance : array
-        Of ln Sa, from the source model's own branches on its mean.
-    """
-
-    table: Scenarios
-    scenario: Integers
-    share: Floats
-    added_variance: Floats
+    table: Scenarios  # Its rates are those of the scenarios, and not of the members.
+    scenario: Integers  # The row of the scenario that a member belongs to. These rise.
+    share: Floats  # Of that scenario's rate.
+    added_variance: Floats  # Of ln Sa, from the source model's own branches on its mean.
 
     @classmethod
     def of(cls, scenarios: Scenarios) -> "Members":

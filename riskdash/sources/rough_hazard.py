@@ -29,24 +29,14 @@ def ln_decay(rrup_km: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class RoughHazard:
-    """The hazard of some ruptures at a few return periods, for each slope.
+    """The hazard of some ruptures at a few return periods, for each slope."""
 
-    Attributes
-    ----------
-    annual_rate : array
-        Of each rupture.
-    ln_sa : array, slopes x ruptures
-    levels, rates : array, slopes x return periods
-        Of ln Sa, and the yearly rates of exceeding them.
-    shares : array
-        Each rupture's mean share of those rates.
-    """
-
-    annual_rate: Floats
-    ln_sa: Floats
+    annual_rate: Floats  # Of each rupture.
+    ln_sa: Floats  # slopes x ruptures
+    # levels, rates: slopes x return periods. Of ln Sa, and the yearly rates of exceeding them.
     levels: Floats
     rates: Floats
-    shares: Floats
+    shares: Floats  # Each rupture's mean share of those rates.
 
     @classmethod
     def of(cls, table: Scenarios) -> "RoughHazard":

@@ -42,28 +42,18 @@ class AlternativeWeights:
 
 @dataclass(frozen=True)
 class RuptureTable(Generic[Geometry]):
-    """The distinct ruptures of one source. Branches that differ in slip alone have the same ones, at other rates.
+    """The distinct ruptures of one source. Branches that differ in slip alone have the same ones, at other rates."""
 
-    Attributes
-    ----------
-    geometries : tuple
-        The distinct geometries.
-    geometry_index, magnitude, rake_deg : array
-        One value for each rupture.
-    alternatives : tuple of AlternativeWeights
-        The shape of the logic tree. End branches are numbered through it in order.
-    follows_slip : array
-        That of each end branch.
-    entry_branch, entry_rupture, entry_rate : array
-        Each entry is the yearly rate of one rupture on one end branch. Most ruptures are on few branches.
-    """
-
-    geometries: tuple[Geometry, ...]
+    geometries: tuple[Geometry, ...]  # The distinct geometries.
+    # geometry_index, magnitude, rake_deg: One value for each rupture.
     geometry_index: Integers
     magnitude: Floats
     rake_deg: Floats
+    # The shape of the logic tree. End branches are numbered through it in order.
     alternatives: tuple[AlternativeWeights, ...]
-    follows_slip: Booleans
+    follows_slip: Booleans  # That of each end branch.
+    # entry_branch, entry_rupture, entry_rate: Each entry is the yearly rate of one rupture on one end branch. Most
+    # ruptures are on few branches.
     entry_branch: Integers
     entry_rupture: Integers
     entry_rate: Floats

@@ -23,50 +23,30 @@ MEMBER_COLUMNS = ("share", "added_variance", *MEMBER_GEOMETRY)
 
 @dataclass(frozen=True)
 class Scenarios:
-    """A table with one row for each earthquake.
+    """A table with one row for each earthquake."""
 
-    Attributes
-    ----------
-    sources : tuple of str
-        The names of the sources. All the other attributes are columns.
-    source : array
-        An index into `sources`.
-    magnitude : array
-        Moment magnitude.
-    rrup_km, rjb_km : array
-        Closest distance to the rupture, and to its projection on the surface.
-    top_km : array
-        Depth to the top of the rupture.
-    mechanism : array
-        An index into MECHANISMS.
-    annual_rate : array
-    dip_deg, width_km : array
-        The rupture's dip, and its width down that dip. A point rupture has no width.
-    hypocentre_km : array
-        Depth of the hypocentre.
-    rx_km, ry0_km : array
-        Horizontal distances from the line of the top edge, positive on the hanging wall, and past the rupture's end.
-    region : array
-        An index into REGIONS. By default all are in the active crust.
-    members : array, scenarios x members x MEMBER_COLUMNS
-        Where a scenario stands for many unlike ruptures, a few that span them, with their shares of its rate. Its ln Sa
-        then has their mean and their variance. A scenario whose shares are all zero stands for itself alone.
-    """
-
-    sources: tuple[str, ...]
-    source: Integers
-    magnitude: Floats
+    sources: tuple[str, ...]  # The names of the sources. All the other attributes are columns.
+    source: Integers  # An index into `sources`.
+    magnitude: Floats  # Moment magnitude.
+    # rrup_km, rjb_km: Closest distance to the rupture, and to its projection on the surface.
     rrup_km: Floats
     rjb_km: Floats
-    top_km: Floats
-    mechanism: Integers
+    top_km: Floats  # Depth to the top of the rupture.
+    mechanism: Integers  # An index into MECHANISMS.
     annual_rate: Floats
+    # dip_deg, width_km: The rupture's dip, and its width down that dip. A point rupture has no width.
     dip_deg: Floats
     width_km: Floats
-    hypocentre_km: Floats
+    hypocentre_km: Floats  # Depth of the hypocentre.
+    # rx_km, ry0_km: Horizontal distances from the line of the top edge, positive on the hanging wall, and past the
+    # rupture's end.
     rx_km: Floats
     ry0_km: Floats
+    # An index into REGIONS. By default all are in the active crust.
     region: Integers = field(default_factory=lambda: np.zeros(0, int))
+    # scenarios x members x MEMBER_COLUMNS. Where a scenario stands for many unlike ruptures, a few that span them, with
+    # their shares of its rate. Its ln Sa then has their mean and their variance. A scenario whose shares are all zero
+    # stands for itself alone.
     members: Floats = field(default_factory=lambda: np.zeros((0, 0, len(MEMBER_COLUMNS)), np.float32))
 
     def __post_init__(self) -> None:

@@ -10,37 +10,20 @@ from riskdash.support.arrays import Floats, Integers
 
 @dataclass(frozen=True)
 class Demand:
-    """The peak of one quantity over some elements.
+    """The peak of one quantity over some elements."""
 
-    Attributes
-    ----------
-    name, label, unit : str
-        As a damage state names it, as people do, and its unit.
-    quantity : str
-        What the solver computes: drift, acceleration, relative (acceleration), displacement or residual (drift).
-    elements : array
-        The elements of the chain at which it is taken.
-    scale : array
-        From the quantity to the demand, for each of those.
-    places : tuple of str
-        Their names.
-    ceiling : float
-        Past it, the sample has collapsed.
-    standard : bool
-        Galerkin computes the other demands only when they are asked for.
-    depths_m : tuple
-        For places in soil: the top and the bottom of each element, or the one depth of each node.
-    """
-
+    # name, label, unit: As a damage state names it, as people do, and its unit.
     name: str
     label: str
     unit: str
+    # What the solver computes: drift, acceleration, relative (acceleration), displacement or residual (drift).
     quantity: str
-    elements: Integers
-    scale: Floats
-    places: tuple[str, ...]
-    ceiling: float = np.inf
-    standard: bool = True
+    elements: Integers  # The elements of the chain at which it is taken.
+    scale: Floats  # From the quantity to the demand, for each of those.
+    places: tuple[str, ...]  # Their names.
+    ceiling: float = np.inf  # Past it, the sample has collapsed.
+    standard: bool = True  # Galerkin computes the other demands only when they are asked for.
+    # For places in soil: the top and the bottom of each element, or the one depth of each node.
     depths_m: tuple[tuple[float, ...], ...] = ()
 
     @property

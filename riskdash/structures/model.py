@@ -21,30 +21,15 @@ _MIN_COV = 1e-6
 
 @dataclass(frozen=True)
 class StructureModel(Model):
-    """One kind of structure, with the study's inputs for it.
+    """One kind of structure, with the study's inputs for it."""
 
-    Attributes
-    ----------
-    description : str
-        For the report, such as "a shear frame".
-    has_storeys : bool
-        Whether it implements `fixed_base_frame`, which the code check and the OpenSees script need.
-    has_soil : bool
-        Whether its chain has a ground surface, and so the demand "pga".
-    layers_path : str
-        The key of the study that holds its soil layers.
-    starter_damage : dict
-        A damage state that suits it.
-    caveats : tuple of Remark
-        Warnings that go with every result.
-    """
-
-    description: ClassVar[str]
+    description: ClassVar[str]  # For the report, such as "a shear frame".
+    # Whether it implements `fixed_base_frame`, which the code check and the OpenSees script need.
     has_storeys: ClassVar[bool] = False
-    has_soil: ClassVar[bool] = False
-    layers_path: ClassVar[str] = "structure.layers"
-    starter_damage: ClassVar[dict[str, str]]
-    caveats: ClassVar[tuple[Remark, ...]] = ()
+    has_soil: ClassVar[bool] = False  # Whether its chain has a ground surface, and so the demand "pga".
+    layers_path: ClassVar[str] = "structure.layers"  # The key of the study that holds its soil layers.
+    starter_damage: ClassVar[dict[str, str]]  # A damage state that suits it.
+    caveats: ClassVar[tuple[Remark, ...]] = ()  # Warnings that go with every result.
 
     declared: "Structure"
 

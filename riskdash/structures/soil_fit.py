@@ -26,21 +26,14 @@ _SMALL_PENALTY = 1e-4
 
 @dataclass(frozen=True)
 class Springs:
-    """Elastic-perfectly plastic springs side by side (Iwan 1967), and one that never yields.
+    """Elastic-perfectly plastic springs side by side (Iwan 1967), and one that never yields."""
 
-    Attributes
-    ----------
-    yield_strains, shares : array
-        Of each spring, with its stiffness as a share of the small-strain modulus.
-    elastic_share : float
-    reduction : array
-        The factor on Masing's damping, as the coefficients of a polynomial in the root of the modulus ratio, from the
-        constant up.
-    """
-
+    # yield_strains, shares: Of each spring, with its stiffness as a share of the small-strain modulus.
     yield_strains: Floats
     shares: Floats
     elastic_share: float
+    # The factor on Masing's damping, as the coefficients of a polynomial in the root of the modulus ratio, from the
+    # constant up.
     reduction: Floats
 
 

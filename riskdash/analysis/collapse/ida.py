@@ -83,26 +83,16 @@ _LOWEST_LEVEL_M_S2 = 1e-6 * GRAVITY
 
 @dataclass(frozen=True)
 class IncrementalCurve:
-    """One record's peak drift against its level.
-
-    Attributes
-    ----------
-    name : str
-    unscaled_sa_m_s2 : float
-    levels_m_s2, peak_drifts : array
-        The levels below the capacity, rising, and the largest drift ratio of any storey at each.
-    capacity_m_s2 : float
-        The first level that collapses the frame. It is infinite if none does.
-    storey : int or None
-        The one that passes the collapse drift first at that level, counted from 0.
-    """
+    """One record's peak drift against its level."""
 
     name: str
     unscaled_sa_m_s2: float
+    # levels_m_s2, peak_drifts: The levels below the capacity, rising, and the largest drift ratio of any storey at
+    # each.
     levels_m_s2: Floats
     peak_drifts: Floats
-    capacity_m_s2: float
-    storey: int | None
+    capacity_m_s2: float  # The first level that collapses the frame. It is infinite if none does.
+    storey: int | None  # The one that passes the collapse drift first at that level, counted from 0.
 
     def points(self, collapse_drift: float) -> tuple[Floats, Floats]:
         """The drifts and the levels of the whole curve, from rest to the collapse drift if it gets there."""

@@ -36,22 +36,11 @@ def flat_post_cap_drift() -> float:
 
 @dataclass(frozen=True)
 class Variant:
-    """The frame under one set of post-peak values, and what has been found of it.
-
-    Attributes
-    ----------
-    name : str
-    post_cap_drift : tuple of float, or None
-        None is flat after the peak.
-    energy_drift : tuple of float, or None
-        None is no cyclic loss.
-    risk : Risk or None
-    incremental : Incremental or None
-    """
+    """The frame under one set of post-peak values, and what has been found of it."""
 
     name: str
-    post_cap_drift: ByStorey | None
-    energy_drift: ByStorey | None
+    post_cap_drift: ByStorey | None  # None is flat after the peak.
+    energy_drift: ByStorey | None  # None is no cyclic loss.
     risk: Risk | None = None
     incremental: Incremental | None = None
 

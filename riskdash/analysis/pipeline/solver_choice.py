@@ -24,23 +24,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SolverChoice:
-    """A solver, and the reason for it.
-
-    Attributes
-    ----------
-    solver : type
-    why : str
-        It completes `sentence`.
-    fallback : type, optional
-        While the solver is on trial, the one that takes its place if it fails.
-    is_automatic : bool
-        Whether the study left the choice to the run.
-    """
+    """A solver, and the reason for it."""
 
     solver: type[Solver]
-    why: str
-    fallback: type[Solver] | None = None
-    is_automatic: bool = True
+    why: str  # It completes `sentence`.
+    fallback: type[Solver] | None = None  # While the solver is on trial, the one that takes its place if it fails.
+    is_automatic: bool = True  # Whether the study left the choice to the run.
 
     def built(self, study: Study, first_look: bool) -> Solver:
         return self.solver.build(study.solver, study.chaos, first_look)

@@ -47,28 +47,18 @@ class Trial:
 
 @dataclass(frozen=True)
 class Design:
-    """How a search stands.
-
-    Attributes
-    ----------
-    trials : tuple of Trial
-        With the study's own seed, in the order of their values.
-    found : Trial, optional
-        At the answer, as the mean over SEEDS. None until the search ends, and if no value meets the target.
-    is_met_throughout : bool
-        Whether every value in the range meets it. `found` is then the one that comes nearest to missing.
-    refused : tuple of Remark
-        Why some values could not be run.
-    """
+    """How a search stands."""
 
     path: str
     state: str
     target_rate: float
     span: tuple[float, float]
-    trials: tuple[Trial, ...] = ()
+    trials: tuple[Trial, ...] = ()  # With the study's own seed, in the order of their values.
+    # At the answer, as the mean over SEEDS. None until the search ends, and if no value meets the target.
     found: Trial | None = None
+    # Whether every value in the range meets it. `found` is then the one that comes nearest to missing.
     is_met_throughout: bool = False
-    refused: tuple[Remark, ...] = ()
+    refused: tuple[Remark, ...] = ()  # Why some values could not be run.
     is_finished: bool = False
 
     def to_dict(self) -> dict[str, Any]:

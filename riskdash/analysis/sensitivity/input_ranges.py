@@ -27,29 +27,15 @@ _USERS = "Your own range"
 
 @dataclass(frozen=True)
 class Range:
-    """The values that one input is tried at.
-
-    Attributes
-    ----------
-    path : str
-    values : tuple
-        A low and a high in the key's own unit, or the name of each model in turn.
-    basis : str
-        Where they come from.
-    own_value : float or None
-        The study's, if it has one number. Of a list by storey it is the first storey's, as `values` are.
-    row : int or None
-        The row of the study's `sensitivity` that gives it, if one does.
-    is_of_tree : bool
-        Whether its values are branches of the logic tree.
-    """
+    """The values that one input is tried at."""
 
     path: str
-    values: tuple[Any, ...]
-    basis: str
+    values: tuple[Any, ...]  # A low and a high in the key's own unit, or the name of each model in turn.
+    basis: str  # Where they come from.
+    # The study's, if it has one number. Of a list by storey it is the first storey's, as `values` are.
     own_value: float | None = None
-    row: int | None = None
-    is_of_tree: bool = False
+    row: int | None = None  # The row of the study's `sensitivity` that gives it, if one does.
+    is_of_tree: bool = False  # Whether its values are branches of the logic tree.
 
     @property
     def is_numeric(self) -> bool:
@@ -58,19 +44,11 @@ class Range:
 
 @dataclass(frozen=True)
 class Ranges:
-    """All of a study's ranges.
-
-    Attributes
-    ----------
-    used : list of Range
-    skipped : Counter
-        How many inputs cannot matter, by the reason.
-    idle_rows : dict of int to str
-        The rows of the study's `sensitivity` that are not used, with the reason. The study keeps them.
-    """
+    """All of a study's ranges."""
 
     used: list[Range]
-    skipped: Counter[str]
+    skipped: Counter[str]  # How many inputs cannot matter, by the reason.
+    # The rows of the study's `sensitivity` that are not used, with the reason. The study keeps them.
     idle_rows: dict[int, str]
 
 

@@ -102,26 +102,13 @@ class Swing:
 
 @dataclass(frozen=True)
 class Tornado:
-    """A tornado, whole or as far as it has come.
+    """A tornado, whole or as far as it has come."""
 
-    Attributes
-    ----------
-    base : float
-        The measure of the study as it is.
-    swings : list of Swing
-        From the widest.
-    skipped : Counter
-        How many inputs cannot matter, by the reason.
-    warnings : list of Remark
-    other_solvers : dict of str to SolverChoice
-        By the path of each input that has an end which the study's own solver did not solve.
-    runs_done, runs : int
-    """
-
-    base: float
-    swings: list[Swing]
-    skipped: Counter[str]
+    base: float  # The measure of the study as it is.
+    swings: list[Swing]  # From the widest.
+    skipped: Counter[str]  # How many inputs cannot matter, by the reason.
     warnings: list[Remark]
+    # By the path of each input that has an end which the study's own solver did not solve.
     other_solvers: dict[str, SolverChoice] = field(default_factory=dict)
     runs_done: int = 0
     runs: int = 0

@@ -259,26 +259,15 @@ class Headlines:
 
 @dataclass(frozen=True)
 class Track:
-    """Values in time that move some series of a chart along one of its axes.
+    """Values in time that move some series of a chart along one of its axes."""
 
-    Attributes
-    ----------
-    chart : str
-        The chart's key.
-    axis : str
-        x or y.
-    times_s : array
-        Evenly spaced.
-    values : array, times x channels
-        In the stored unit of that axis. The chart holds its series as they are at the animation's `still_s`.
-    channels : dict
-        By a series' place in the chart, the channel that moves each of its points. A fraction lies between two.
-    """
-
-    chart: str
-    axis: str
-    times_s: Array
+    chart: str  # The chart's key.
+    axis: str  # x or y.
+    times_s: Array  # Evenly spaced.
+    # times x channels. In the stored unit of that axis. The chart holds its series as they are at the animation's
+    # `still_s`.
     values: Array
+    # By a series' place in the chart, the channel that moves each of its points. A fraction lies between two.
     channels: Mapping[int, Array]
 
 

@@ -72,22 +72,12 @@ class FoundSources:
 
 @dataclass(frozen=True)
 class Candidate:
-    """An entry of a file that is not yet built into sources, since most of a global file's never need to be.
-
-    Attributes
-    ----------
-    name : str
-    outlines : list of arrays
-        Its traces or polygons, as rows of lon and lat. Empty if they cannot be read.
-    is_area : bool
-    build : callable
-        Adds its sources to a `FoundSources`, or raises InputError.
-    """
+    """An entry of a file that is not yet built into sources, since most of a global file's never need to be."""
 
     name: str
-    outlines: list[Floats]
+    outlines: list[Floats]  # Its traces or polygons, as rows of lon and lat. Empty if they cannot be read.
     is_area: bool
-    build: Callable[[FoundSources], None]
+    build: Callable[[FoundSources], None]  # Adds its sources to a `FoundSources`, or raises InputError.
 
     def built(self) -> FoundSources:
         found = FoundSources()

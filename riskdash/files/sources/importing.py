@@ -30,30 +30,16 @@ _MAX_NRML_CHARACTERS = 3_000_000  # in a whole study, which is copied at each ch
 
 @dataclass(frozen=True)
 class SourceImport:
-    """A changed copy of a study, and what was understood of the file.
-
-    Attributes
-    ----------
-    study : Study
-    notes : list of str
-        What was read, assumed and left out.
-    warnings : list of str
-        What may make the results wrong.
-    faults, areas, openquake_sources : list
-        Those that were added.
-    properties : tuple of str
-        Every property name in the file.
-    mapped : dict of str to str
-        For each of `FAULT_ROLES` that a property gave, the name of that property.
-    """
+    """A changed copy of a study, and what was understood of the file."""
 
     study: Study
-    notes: list[Message]
-    warnings: list[Message]
+    notes: list[Message]  # What was read, assumed and left out.
+    warnings: list[Message]  # What may make the results wrong.
+    # faults, areas, openquake_sources: Those that were added.
     faults: list[Fault]
     areas: list[Area]
-    properties: tuple[str, ...]
-    mapped: dict[str, str]
+    properties: tuple[str, ...]  # Every property name in the file.
+    mapped: dict[str, str]  # For each of `FAULT_ROLES` that a property gave, the name of that property.
     openquake_sources: list[OpenQuakeSource] = field(default_factory=list)
 
 

@@ -18,20 +18,14 @@ LN_CM = math.log(0.01)
 
 @dataclass(frozen=True)
 class Ground:
-    """The ground at a site.
-
-    Attributes
-    ----------
-    vs30_m_s : float
-    z1_km, z2p5_km : float, optional
-        Depths to shear-wave velocities of 1 and 2.5 km/s. With None, a model takes its own default for the Vs30.
-    vs30_is_measured : bool
-        A Vs30 that is only inferred adds a little to the standard deviation of some models.
-    """
+    """The ground at a site."""
 
     vs30_m_s: float
+    # z1_km, z2p5_km: Depths to shear-wave velocities of 1 and 2.5 km/s. With None, a model takes its own default for
+    # the Vs30.
     z1_km: float | None = None
     z2p5_km: float | None = None
+    # A Vs30 that is only inferred adds a little to the standard deviation of some models.
     vs30_is_measured: bool = True
 
 
@@ -45,15 +39,9 @@ class LogMoments:
 
 @dataclass(frozen=True)
 class SpectrumModel(Model):
-    """A response-spectrum model on one site's ground. A subclass implements `ln_sa`.
+    """A response-spectrum model on one site's ground. A subclass implements `ln_sa`."""
 
-    Attributes
-    ----------
-    period_range_s : (float, float)
-        The shortest and the longest period that it gives.
-    """
-
-    period_range_s: ClassVar[tuple[float, float]]
+    period_range_s: ClassVar[tuple[float, float]]  # The shortest and the longest period that it gives.
 
     ground: Ground
 
@@ -88,22 +76,13 @@ class SpectrumModel(Model):
 
 @dataclass(frozen=True)
 class PeriodInterpolation:
-    """From a model's tabulated periods to others, linearly in ln T or in T.
+    """From a model's tabulated periods to others, linearly in ln T or in T."""
 
-    Attributes
-    ----------
-    needed : array
-        The indices of the tabulated periods that are used, so that a model need not compute the rest.
-    below, above : array
-        For each period that is wanted, its two neighbours' places in `needed`.
-    fraction : array
-        How far it lies from the one to the other.
-    """
-
-    needed: Integers
+    needed: Integers  # The indices of the tabulated periods that are used, so that a model need not compute the rest.
+    # below, above: For each period that is wanted, its two neighbours' places in `needed`.
     below: Integers
     above: Integers
-    fraction: Floats
+    fraction: Floats  # How far it lies from the one to the other.
 
     @classmethod
     def between(cls, tabulated_s: Floats, periods_s: Floats, in_logs: bool = True) -> "PeriodInterpolation":

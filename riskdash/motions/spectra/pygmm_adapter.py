@@ -28,22 +28,11 @@ class _Results:
 
 
 class PygmmModel(SpectrumModel):
-    """A subclass states its own ranges, so that pygmm, which is slow to import, waits until a model is used.
+    """A subclass states its own ranges, so that pygmm, which is slow to import, waits until a model is used."""
 
-    Attributes
-    ----------
-    pygmm_name : str
-        The name of its class there.
-    options : mapping
-        Keys of pygmm's scenario that are the same for every earthquake.
-    mechanisms : tuple of str
-        Those that it has terms for.
-    gives_pgv : bool
-    """
-
-    pygmm_name: ClassVar[str]
-    options: ClassVar[Mapping[str, Any]] = {}
-    mechanisms: ClassVar[tuple[str, ...]] = MECHANISMS
+    pygmm_name: ClassVar[str]  # The name of its class there.
+    options: ClassVar[Mapping[str, Any]] = {}  # Keys of pygmm's scenario that are the same for every earthquake.
+    mechanisms: ClassVar[tuple[str, ...]] = MECHANISMS  # Those that it has terms for.
     gives_pgv: ClassVar[bool] = False
 
     def sigma_of(self, found: Any) -> Floats:

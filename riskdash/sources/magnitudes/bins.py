@@ -40,18 +40,10 @@ class MagnitudeBins(ABC):
 
 @dataclass(frozen=True)
 class RelativeBins(MagnitudeBins):
-    """Bins that say how the earthquakes are shared out. The source says how many there are.
+    """Bins that say how the earthquakes are shared out. The source says how many there are."""
 
-    Attributes
-    ----------
-    magnitudes : array
-    shares : array
-        Of the earthquakes above the smallest magnitude. They sum to 1.
-    moment_per_event_n_m : float
-        The moment released for each of those earthquakes, with that of the smaller ones included.
-    """
-
-    shares: Floats
+    shares: Floats  # Of the earthquakes above the smallest magnitude. They sum to 1.
+    # The moment released for each of those earthquakes, with that of the smaller ones included.
     moment_per_event_n_m: float
 
     def rates_for_moment(self, moment_rate_n_m_yr: float) -> Floats:

@@ -30,34 +30,16 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 
 @dataclass(frozen=True)
 class Entry:
-    """One source of a model.
+    """One source of a model."""
 
-    Attributes
-    ----------
-    element : Element
-        Its NRML, without namespaces.
-    place : str
-        Where it was given, for an error.
-    stated_region : str
-        As the file spells it.
-    region : str
-        One of REGIONS.
-    weight : float
-        A factor on all its rates.
-    doubts : tuple of str
-        Clauses on what is not honoured.
-    refusal : str
-        Why riskdash cannot take a source like this one, if it cannot.
-    """
-
-    element: Element
+    element: Element  # Its NRML, without namespaces.
     name: str
-    place: str = ""
-    stated_region: str = ""
-    region: str = "active_crust"
-    weight: float = 1.0
-    doubts: tuple[str, ...] = ()
-    refusal: str = ""
+    place: str = ""  # Where it was given, for an error.
+    stated_region: str = ""  # As the file spells it.
+    region: str = "active_crust"  # One of REGIONS.
+    weight: float = 1.0  # A factor on all its rates.
+    doubts: tuple[str, ...] = ()  # Clauses on what is not honoured.
+    refusal: str = ""  # Why riskdash cannot take a source like this one, if it cannot.
 
 
 def region_of(stated: str) -> str:

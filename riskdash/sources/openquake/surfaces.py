@@ -28,17 +28,11 @@ _NO_POINTS = np.zeros((0, 3))
 
 
 class Surface(NamedTuple):
-    """Its points are lon, lat and depth in km.
+    """Its points are lon, lat and depth in km."""
 
-    Attributes
-    ----------
-    mesh : array, down the dip x along the strike x 3
-        The first row is the top edge, and the surface dips to the right of it.
-    grid : array, points x 3
-        The points of a gridded surface, whose mesh is the rectangle that fits them best. Empty for any other.
-    """
-
+    # down the dip x along the strike x 3. The first row is the top edge, and the surface dips to the right of it.
     mesh: Floats
+    # points x 3. The points of a gridded surface, whose mesh is the rectangle that fits them best. Empty for any other.
     grid: Floats = _NO_POINTS
 
 

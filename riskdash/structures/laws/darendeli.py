@@ -47,17 +47,7 @@ _NO_REDUCTION = np.eye(REDUCTION_TERMS)[0]
 
 @dataclass(frozen=True)
 class Darendeli(Law):
-    """Each array has a row for each element, from the base up.
-
-    Attributes
-    ----------
-    curves : tuple of Curves
-        Those that each element aims at.
-    reference_hz : float
-        At which the soil has the Vs that is given. Damping makes it a little stiffer above, and softer below.
-    step_s : float
-        Zero for slow loading, in which nothing relaxes.
-    """
+    """Each array has a row for each element, from the base up."""
 
     name = "darendeli"
     title = "Darendeli, or your own curves"
@@ -72,15 +62,16 @@ class Darendeli(Law):
         "nor pore pressure."
     )
 
-    curves: tuple[Curves, ...]
+    curves: tuple[Curves, ...]  # Those that each element aims at.
     yield_drifts_m: Floats
     shares: Floats
     elastic_share: Floats
     reduction: Floats
     relaxation_weights: Floats
     unrelaxed: Floats
+    # At which the soil has the Vs that is given. Damping makes it a little stiffer above, and softer below.
     reference_hz: float
-    step_s: float = 0.0
+    step_s: float = 0.0  # Zero for slow loading, in which nothing relaxes.
 
     @classmethod
     def check_soil(cls, column: "Column") -> None:
