@@ -44,7 +44,7 @@ def baseline(acceleration_m_s2: Array) -> Array:
     return acceleration_m_s2.mean() + slope * from_middle
 
 
-def offset_m_s2(acceleration_m_s2: Array) -> float | None:
+def _baseline_offset_m_s2(acceleration_m_s2: Array) -> float | None:
     """The baseline's largest distance from zero, if that is too large to be part of the ground's motion."""
     if len(acceleration_m_s2) < _MIN_SAMPLES:
         return None
@@ -135,7 +135,7 @@ def make_record(found: Accelerogram, choices: Choices) -> Record:
         peak_m_s2 = float(np.abs(acceleration_m_s2).max())
         processing += ("baseline corrected",)
     acceleration_m_s2.flags.writeable = False
-    offset_m_s2 = None if choices.correct_baseline else offset_m_s2(acceleration_m_s2)
+    offset_m_s2 = None if choices.correct_baseline else _baseline_offset_m_s2(acceleration_m_s2)
 
     warnings = []
     if channel.vertical:
