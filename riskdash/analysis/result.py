@@ -83,11 +83,7 @@ class Result:
     Examples
     --------
     >>> import riskdash
-    >>> study = riskdash.Study(
-    ...     scenarios=[{"magnitude": 6.5, "rrup_km": 15, "annual_rate": 0.01}],
-    ...     solver={"method": "monte_carlo", "samples": 256},
-    ...     damage=[{"name": "Cracked", "when": "midr > 0.002"}],
-    ... )
+    >>> study = riskdash.Study(scenarios=[{"magnitude": 6.5, "rrup_km": 15, "annual_rate": 0.01}])
     >>> result = riskdash.analyze(study)
     >>> result.total_rate, result.hazard["pfa"].unit, result.focus_scenario["magnitude"]
     (0.01, 'm/s²', 6.5)

@@ -50,17 +50,8 @@ class Update:
 class LiveSection(Watcher, Generic[S]):
     """Keeps a changeable copy of a snapshot, and reports whenever a value in it is set.
 
-    Parameters
-    ----------
-    snapshot : Section
-        The values to start from.
-    on_change : callable
-        Called with no arguments after each change, on the thread that made it. `store` does not call it.
-
-    Attributes
-    ----------
-    section : Section
-        The changeable copy.
+    `section` is the changeable copy. `on_change` is called after each change, on the thread that made it, but not by
+    `store`.
     """
 
     def __init__(self, snapshot: S, on_change: Callable[[], None]) -> None:

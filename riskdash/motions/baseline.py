@@ -99,13 +99,7 @@ def ending_at_rest(records: Records) -> Records:
 
     Both are as the trapezoid rule gives them, from rest. The first and last samples do not change.
 
-    Parameters
-    ----------
-    records : Records
-
-    Returns
-    -------
-    Records, of the same length, precision and weights
+    The length, the precision and the weights are kept.
     """
     position = np.linspace(0, 1, records.npts)
     from_nearer_end = np.minimum(position, 1 - position)

@@ -152,11 +152,7 @@ class _Fit:
 def calibrate(target: CalibrationTarget, groups: Integers, fit_settings: FitSettings) -> tuple[Calibration, Floats]:
     """Fit every scenario by Gauss-Newton steps. `groups` numbers them from 0, with like scenarios together.
 
-    Returns
-    -------
-    Calibration
-    mean_misfits : array, scenarios x periods
-        The weighted misfits of the mean that the last step is expected to leave.
+    It also gives the weighted misfits of the mean that the last step is expected to leave, as scenarios x periods.
     """
     _, leaders = np.unique(groups, return_index=True)
     parts = parallel_map(

@@ -133,12 +133,8 @@ class EmpiricalModel(FourierModel):
     def adjusted(self, ln_median: Floats, table_hz: Floats, frequency_hz: Floats, magnitude: Floats) -> Floats:
         """A tabulated median, moved from the reference stress drop and kappa0 to the study's.
 
-        Parameters
-        ----------
-        ln_median : array, scenarios x `table_hz`
-        table_hz, frequency_hz : array
-            The model's frequencies, and those that are wanted.
-        magnitude : array, scenarios x 1
+        `ln_median` is scenarios x `table_hz`, `frequency_hz` has those that are wanted, and `magnitude` is scenarios x
+        1.
         """
         motion = self.motion
         reference = extended(

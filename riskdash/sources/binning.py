@@ -48,21 +48,8 @@ def bin_ruptures(
 ) -> SourceTree:
     """Put all of a source's branches on one grid. A scenario is a cell, at the rate-weighted mean of what is in it.
 
-    Parameters
-    ----------
-    name : str
-        The source's.
-    ruptures : RuptureTable
-    histogram_of : function of a geometry and a magnitude
-        Gives that rupture's histogram of distances from the site, as `riskdash.sources.distances` describes.
-    distance_bins : DistanceBins
-        Those of the histograms.
-    magnitude_step : float
-        Width of a magnitude bin.
-
-    Returns
-    -------
-    SourceTree, without the cells that have no earthquakes or are too far away
+    `histogram_of` gives the histogram of distances from the site for a geometry and a magnitude, on `distance_bins`, as
+    `riskdash.sources.distances` describes. Cells that have no earthquakes or are too far away are left out.
     """
     rows = _Rows.of(ruptures, magnitude_step)
     branch_weights = ruptures.branch_weights

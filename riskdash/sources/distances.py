@@ -126,20 +126,9 @@ def floating_histogram(
 ) -> Floats:
     """The histogram of a rupture that is placed uniformly along strike and down dip.
 
-    Parameters
-    ----------
-    stations_km, along_km, across_km : array
-        Those of a `Trace`.
-    start_km, end_km : float
-        The stations between which the rupture floats.
-    dip_rad, top_km, width_km : float
-        The fault's plane.
-    sizes : array
-        Rows of the rupture's length in km, its width in km, and the probability of that size.
-    spacing_km : float
-        Of the rupture's positions.
-    step_km, bin_count
-        Those of the `DistanceBins`.
+    The first three arrays are those of a `Trace`, and the rupture floats between the stations `start_km` and `end_km`,
+    at positions `spacing_km` apart. The dip, the top and the width are the fault's. A row of `sizes` has the rupture's
+    length and width in km, and the probability of that size. The step and the count are the `DistanceBins`'.
     """
     histogram = np.zeros((HISTOGRAM_ROWS, bin_count))
     cos_dip = math.cos(dip_rad)

@@ -22,14 +22,7 @@ def end_branches(values: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], fl
 class BranchMagnitudes:
     """The magnitude bins on each end branch of one source. Branches that agree in their magnitudes share the work.
 
-    Parameters
-    ----------
-    declared : Magnitudes
-        The source's table of magnitude inputs.
-    distributions : mapping
-        What `declared.distributions` gave.
-    step : float
-        Width of a magnitude bin.
+    `declared` is the source's table of magnitude inputs, and `distributions` what its method of that name gave.
     """
 
     def __init__(

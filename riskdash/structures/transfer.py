@@ -23,17 +23,8 @@ def _complex_stiffness(chain: "Chain", omega: Floats, least_damping: float) -> A
 def transfer_functions(chain: "Chain", frequency_hz: Floats, least_damping: float = 0.0) -> dict[str, Array]:
     """The response to a unit harmonic acceleration of the ground.
 
-    Parameters
-    ----------
-    chain : Chain
-    frequency_hz : array
-    least_damping : float
-        Hysteretic damping is added wherever the chain's own ratio is below this.
-
-    Returns
-    -------
-    dict
-        Complex drift, acceleration, relative (acceleration) and displacement, each as elements x frequencies.
+    It gives the complex drift, acceleration, relative (acceleration) and displacement, each as elements x frequencies.
+    Hysteretic damping is added wherever the chain's own ratio is below `least_damping`.
     """
     omega = 2 * np.pi * np.maximum(frequency_hz, _LOWEST_HZ)
     spring = _complex_stiffness(chain, omega, least_damping)

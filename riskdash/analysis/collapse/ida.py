@@ -197,16 +197,8 @@ def _first_levels(chain: Chain) -> Floats:
 def incremental_analysis(chain: Chain, records: tuple[Accelerogram, ...]) -> Incremental:
     """Find each record's collapse capacity, with the frame at its nominal values.
 
-    Parameters
-    ----------
-    chain : Chain
-        A frame's. If it stands on soil, the records and their Sa are those of the rock.
-    records : tuple of Accelerogram
-        At least one. They count as equally likely, and may differ in length and step.
-
-    Returns
-    -------
-    Incremental
+    If the frame stands on soil, the records and their Sa are those of the rock. There must be at least one record. They
+    count as equally likely, and may differ in length and step.
     """
     period_s = float(chain.periods_s[0])
     governing = chain.demands[0]

@@ -94,19 +94,8 @@ def _block_of(records: Sequence[Accelerogram], factors: Floats, rest_s: float) -
 def drifts_at_levels(chain: Chain, unit_records: Sequence[Accelerogram], levels_m_s2: Sequence[Floats]) -> list[Floats]:
     """Run each record at each of its own levels, through the frame at its nominal values.
 
-    Parameters
-    ----------
-    chain : Chain
-    unit_records : sequence of Accelerogram
-        As `unit_record` gives them.
-    levels_m_s2 : sequence of array
-        The levels of Sa for each record. Any may be empty.
-
-    Returns
-    -------
-    list of array
-        For each record, the peak drift ratios as levels x storeys. Those of a run that collapses are the ones it had
-        just then.
+    The records are as `unit_record` gives them, and any may have no level of Sa. Each gets its peak drift ratios as
+    levels x storeys. Those of a run that collapses are the ones it had just then.
     """
     # A block costs as much as its finest and its longest record, so like ones go together.
     order = sorted(range(len(unit_records)), key=lambda i: (unit_records[i].dt_s, -unit_records[i].duration_s))

@@ -56,10 +56,7 @@ def first_storeys(peak_drifts: Floats, collapse_drift: float) -> Integers:
     A storey that runs away drags the others with it, and the largest peak then says nothing of which was first. Such a
     sample gets UNKNOWN_STOREY, as does one that stands.
 
-    Parameters
-    ----------
-    peak_drifts : array, samples x storeys
-    collapse_drift : float
+    `peak_drifts` is samples x storeys.
     """
     storeys_past = (peak_drifts > collapse_drift).sum(axis=1)
     largest = peak_drifts.max(axis=1)

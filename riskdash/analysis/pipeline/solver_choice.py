@@ -46,13 +46,7 @@ class SolverChoice:
 def choice_from_inputs(shaking: SiteShaking, chain: Chain, asked: Collection[str]) -> SolverChoice:
     """The choice as far as it can be made without solving.
 
-    Parameters
-    ----------
-    shaking : SiteShaking
-    chain : Chain
-        With all its demands.
-    asked : collection of str
-        Demands that are wanted besides those of the damage states.
+    The chain has all its demands, and `asked` names those that are wanted besides the damage states'.
     """
     study = shaking.study
     method = SOLVERS[study.solver.method]

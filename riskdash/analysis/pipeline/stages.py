@@ -21,14 +21,7 @@ from riskdash.support.errors import naming
 def source_trees(study: Study) -> tuple[SourceTree, ...]:
     """The scenarios of each source, with their rates on every branch.
 
-    Parameters
-    ----------
-    study : Study
-
-    Returns
-    -------
-    tuple of SourceTree
-        One for each fault and each area, one for all the listed scenarios, and then those of any other source model.
+    There is a tree for each fault and each area, one for all the listed scenarios, and then those of any other model.
     """
     position = Position.of(study.site)
     trees = []

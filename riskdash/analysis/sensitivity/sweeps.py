@@ -236,12 +236,7 @@ def sweep(
     Examples
     --------
     >>> import riskdash
-    >>> study = riskdash.Study(
-    ...     scenarios=[{"magnitude": 6.5, "rrup_km": 15, "annual_rate": 0.01}],
-    ...     solver={"method": "monte_carlo", "samples": 256},
-    ...     damage=[{"name": "Cracked", "when": "midr > 0.002"}],
-    ... )
-    >>> points = riskdash.sweep(study, {"motion.stress_drop_mpa": [2, 10]})
+    >>> points = riskdash.sweep(riskdash.Study.load("bay-area"), {"motion.stress_drop_mpa": [2, 10]})
     >>> rates = {point.index: point.result.risk[0].annual_rate for point in points}
     >>> rates[0] < rates[1]
     True

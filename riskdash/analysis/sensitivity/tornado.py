@@ -45,13 +45,8 @@ def on_motion_branch(run: Run, key: str, value: Any) -> Hazard:
 def rates_on_source_branch(run: Run, path: str, value: Any) -> Floats:
     """The mean yearly rates of a source's scenarios, given that one of its branched inputs has this value.
 
-    Parameters
-    ----------
-    run : Run
-    path : str
-        Of an input of a fault, a segment or an area. With "faults[0].segmentation", `value` counts the alternatives
-        that have weight, from 0.
-    value
+    The input is a fault's, a segment's or an area's. For "faults[0].segmentation", `value` counts the alternatives that
+    have weight, from 0.
     """
     table, index, *parts = split_path(path)
     sources = sources_of(run.study)

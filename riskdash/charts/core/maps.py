@@ -195,13 +195,8 @@ def map_chart(
 ) -> Chart:
     """The map of the site and its sources.
 
-    Parameters
-    ----------
-    study : Study
-    shares : mapping of str to float, optional
-        Each source's share of the risk, the largest first. They shade an installed model's faults.
-    letters_across : int
-        As for `geography_series`.
+    `shares` has each source's share of the risk, the largest first. They shade an installed model's faults.
+    `letters_across` is as for `geography_series`.
     """
     flat = FlatMap.around(study.site)
     site = Series.through("Site", flat.to_km([site_point(study.site)]), INK, "points")

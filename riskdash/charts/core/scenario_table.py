@@ -29,13 +29,7 @@ _NOTHING = "–"
 def scenario_cells(run: Run, rates: Floats, label: str) -> Cells:
     """Rates summed in cells of magnitude and distance. A click on a cell makes it the focus.
 
-    Parameters
-    ----------
-    run : Run
-    rates : array
-        A yearly rate for each of the run's scenarios.
-    label : str
-        Of the colour scale.
+    `rates` has a yearly rate for each of the run's scenarios, and `label` is that of the colour scale.
     """
     table = run.shaking.scenarios
     bins = run.study.ruptures

@@ -52,16 +52,8 @@ def ask_input(
 ) -> tuple[str, list[Any]]:
     """The path of the chosen input, and its values in its stored unit.
 
-    Parameters
-    ----------
-    study : Study
-    ask : Ask
-    key, label : str
-        Of the menu.
-    defaults : list of str
-        The menu opens on the first of these paths that the study can sweep.
-    count : int
-        How many values to take if none are typed.
+    `key` and `label` are the menu's. It opens on the first path among `defaults` that the study can sweep. If no values
+    are typed, `count` are taken.
     """
     path = ask_path(study, settings, key, label, defaults)
     return path, ask_values(study, settings, key, path) or usual_values(study, path, count)

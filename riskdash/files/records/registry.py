@@ -86,15 +86,8 @@ def _text_format(lines: Lines) -> str | None:
 def is_named_format(file: File) -> bool:
     """Whether a file is in an agency's or a program's format for records. It never raises.
 
-    Parameters
-    ----------
-    file : File
-
-    Returns
-    -------
-    bool
-        True also for such a format's spectra, velocities and counts, which are refused by name. False for plain
-        columns, tables, archives, GeoJSON and XML.
+    That includes such a format's spectra, velocities and counts, which are refused by name. It leaves out plain
+    columns, tables, archives, GeoJSON and XML.
     """
     if is_zip(file.data):
         return False

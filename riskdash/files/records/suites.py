@@ -113,25 +113,9 @@ def _choices_for_each(found: list[Accelerogram], choices: Choices) -> list[Choic
 def read_suite(file: File, choices: Choices) -> tuple[list[Record], list[str]]:
     """The records in one file, or in a zip of a whole suite.
 
-    Parameters
-    ----------
-    file : File
-    choices : Choices
-        Each file gives one record, on the chosen channel or else on its first horizontal one.
-
-    Returns
-    -------
-    records : list of Record
-        At least one. Each carries its own warnings.
-    notes : list of str
-        Which members were left out, and why.
-
-    Raises
-    ------
-    Undecided
-        If no record can be read without a unit or a time step that is not given.
-    InputError
-        If there is no record to read.
+    Each file gives one record, on the chosen channel or else on its first horizontal one. The notes say which members
+    were left out, and why. With no record to give it raises an InputError, which is `Undecided` if a unit or a time
+    step would settle it.
     """
     choices = checked(choices)
     if not is_archive(file.data):

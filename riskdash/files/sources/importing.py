@@ -52,23 +52,8 @@ class NoUsableSource(InputError):
 def import_sources(study: Study, file: File, choices: Choices) -> SourceImport:
     """Add a file's faults and areas to a copy of a study.
 
-    Parameters
-    ----------
-    study : Study
-        It is not changed.
-    file : File
-        GeoJSON, KML, KMZ or NRML, or a zip of those or of a shapefile.
-    choices : Choices
-        Only its `properties` are read.
-
-    Returns
-    -------
-    SourceImport
-
-    Raises
-    ------
-    InputError
-        If nothing in the file can be used, or if the study cannot hold it.
+    The file is GeoJSON, KML, KMZ or NRML, or a zip of those or of a shapefile. Of the choices, only `properties` is
+    read. It raises an InputError if nothing in the file can be used, or if the study cannot hold it.
     """
     notes: list[Message] = []
     contents = read_contents(file, notes)

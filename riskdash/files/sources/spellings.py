@@ -54,12 +54,8 @@ def _plain(name: str) -> str:
 class Spellings:
     """Which of a file's properties give each role.
 
-    Parameters
-    ----------
-    properties : iterable of str
-        Every property name in the file.
-    chosen : mapping of str to str
-        For some of `FAULT_ROLES`, the user's choice of a property, or a number for the faults that lack the role.
+    `properties` has every property name in the file. For some of `FAULT_ROLES`, `chosen` has the user's choice of a
+    property, or a number for the faults that lack the role.
     """
 
     def __init__(self, properties: Iterable[str], chosen: Mapping[str, str]) -> None:

@@ -168,11 +168,7 @@ class Target:
     def ln_pgv(self, scenarios: Scenarios) -> LogMoments | None:
         """The distribution of ln PGV, with PGV in m/s.
 
-        Returns
-        -------
-        LogMoments with one value for each scenario, or None
-            The mixture of those models that give PGV, in proportion to their weights. None if none of a
-            region does.
+        It is the weighted mixture of those models that give PGV, for each scenario. None if no model of a region does.
         """
         mean = np.empty(len(scenarios))
         sigma = np.empty(len(scenarios))

@@ -73,11 +73,8 @@ def _node(mesh: Floats, row: int, column: int) -> _Point:
 def patch_geometry(mesh: Floats, spans: Floats) -> Floats:
     """A row of PATCH_COLUMNS for each patch. The hypocentre is at its centroid.
 
-    Parameters
-    ----------
-    mesh : array, down the dip x along the strike x 3
-    spans : array, patches x 4
-        The top, bottom, start and end of each patch, as fractional indices into the mesh.
+    `mesh` is down the dip x along the strike x 3. A row of `spans` has a patch's top, bottom, start and end, as
+    fractional indices into the mesh.
     """
     table = np.empty((len(spans), _COLUMN_COUNT))
     for patch in range(len(spans)):

@@ -20,12 +20,7 @@ from riskdash.ui.state.shared_study import SharedStudy
 class Session(param.Parameterized):
     """One page on a shared study. Use it on the page's own thread, which `post` reaches from any other.
 
-    Attributes
-    ----------
-    edits : Editing
-        Changes the study, and undoes that.
-    drawing : Drawing
-        Computes the open tab.
+    Its `edits` change the study and undo that, and its `drawing` computes the open tab.
     """
 
     study = param.ClassSelector(class_=Study, doc="The snapshot that the page shows. It is replaced, never changed.")

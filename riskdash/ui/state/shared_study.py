@@ -15,10 +15,7 @@ _LOG = logging.getLogger("riskdash")
 class SharedStudy:
     """Pages read and write snapshots, and a script sets the live study. Any thread may call any method.
 
-    Attributes
-    ----------
-    latest : Study
-        The last snapshot that was read or written.
+    `latest` is the last snapshot that was read or written.
     """
 
     def __init__(self, snapshot: Study) -> None:
