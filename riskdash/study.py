@@ -29,9 +29,8 @@ from riskdash.motions.inputs import Motion
 from riskdash.motions.model import SCENARIO_MODELS
 from riskdash.motions.saved_records import pack
 from riskdash.presets import preset_keys, presets
-from riskdash.risk.collapse_inputs import Collapse
 from riskdash.risk.input_range import InputRange, check_ranges
-from riskdash.risk.inputs import Code, Damage
+from riskdash.risk.inputs import Code, Collapse, Damage
 from riskdash.risk.loss_inputs import Loss
 from riskdash.solvers.base import SOLVERS
 from riskdash.solvers.inputs import Chaos, SolverSettings

@@ -16,7 +16,7 @@ from riskdash.charts.response.view import response
 from riskdash.charts.sensitivity.sweep_inputs import ask_input
 from riskdash.charts.sensitivity.view import sensitivity
 from riskdash.display.units import US
-from riskdash.support import fingerprint as identity
+from riskdash.support import fingerprint
 from tests.helpers import sentences
 
 DROPS = {"motion.stress_drop_mpa": [2, 4, 8, 16]}
@@ -58,15 +58,15 @@ def test_an_interrupted_sweep_goes_on(small, tmp_path, monkeypatch):
 
 
 def test_any_edit_of_source_or_coefficients_changes_the_codes_identity(tmp_path):
-    package = Path(identity.__file__).parents[1]
+    package = Path(fingerprint.__file__).parents[1]
     copy = shutil.copytree(package, tmp_path / "riskdash", ignore=shutil.ignore_patterns("__pycache__"))
-    digests = [identity.digest_of_folder(copy)]
-    assert digests[0] in identity.code_identity()
+    digests = [fingerprint.digest_of_folder(copy)]
+    assert digests[0] in fingerprint.code_identity()
     for name in ("support/arrays.py", "motions/data/bora2019.csv", "motions/data/regions.toml"):
         (copy / name).write_bytes((copy / name).read_bytes().replace(b"\n", b"\r\n"))
-        assert identity.digest_of_folder(copy) == digests[-1]
+        assert fingerprint.digest_of_folder(copy) == digests[-1]
         (copy / name).write_bytes((copy / name).read_bytes().replace(b"8", b"7", 1))
-        digests.append(identity.digest_of_folder(copy))
+        digests.append(fingerprint.digest_of_folder(copy))
     assert len(set(digests)) == 4
 
 
@@ -83,7 +83,7 @@ def test_points_saved_by_other_code_are_run_again(small, tmp_path):
 
 
 def pretend_to_be_other_code():
-    identity._OWN_DIGEST = "0123"
+    fingerprint._OWN_DIGEST = "0123"
 
 
 def test_a_worker_with_other_code_is_refused_and_nothing_is_saved(small, tmp_path):

@@ -9,7 +9,7 @@ from importlib.resources import files
 import numpy as np
 
 from riskdash.support.arrays import Floats
-from riskdash.support.lazy import cached_property
+from riskdash.support.cache import cached_property
 
 FILE = files("riskdash.motions") / "data" / "fitted.json"
 

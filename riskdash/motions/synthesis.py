@@ -16,8 +16,8 @@ from riskdash.motions.population import Bands, Records
 from riskdash.motions.shaking import ALL_ROWS, Draws, Rows, allocate, gather
 from riskdash.motions.synthesis_kernel import band_power, fill_spectrum
 from riskdash.support.arrays import LANES, Floats, Integers, Lanes2D, aligned_zeros
+from riskdash.support.cache import cached_property
 from riskdash.support.errors import InputError
-from riskdash.support.lazy import cached_property
 
 # Amplitudes are drawn at this many log-spaced nodes, and are linear between them.
 NODES = 208

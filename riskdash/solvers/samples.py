@@ -6,8 +6,8 @@ import numpy as np
 
 from riskdash.structures.demands import Demand
 from riskdash.support.arrays import Array, largest_in_rows, quantiles
+from riskdash.support.cache import cached_property
 from riskdash.support.errors import InputError, suggest
-from riskdash.support.lazy import cached_property
 from riskdash.support.remarks import Remark
 
 

@@ -11,8 +11,8 @@ from riskdash.structures.laws.base import Law
 from riskdash.structures.modes import Modes, modes_of
 from riskdash.structures.transfer import transfer_functions
 from riskdash.support.arrays import Floats
+from riskdash.support.cache import cached_property
 from riskdash.support.errors import InputError, suggest
-from riskdash.support.lazy import cached_property
 
 # Bands are read through modes damped at least this much, so that they do not depend on one exact frequency.
 BAND_DAMPING = 0.1

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import is_dataclass
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -117,3 +117,19 @@ def stage(function: Callable[P, T]) -> Callable[P, T]:
         return CACHE.get(key, lambda: function(*args, **kwargs))
 
     return cached_function
+
+
+class cached_property(Generic[T]):
+    """As functools', which in Python 3.11 holds one lock for all instances of a class.
+
+    With that lock, a viewer's run that waits for its turn would block every other viewer's for good.
+    """
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute = compute
+        self.__doc__ = compute.__doc__
+
+    def __get__(self, instance: Any, owner: type | None = None) -> T:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        return vars(instance).setdefault(self._compute.__name__, self._compute(instance))

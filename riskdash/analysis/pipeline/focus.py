@@ -16,8 +16,8 @@ from riskdash.sources.inputs import MECHANISMS, Focus, Scenario
 from riskdash.sources.rupture_plane import JUST_ON_THE_FOOTWALL_KM, RupturePlane, other_side, usual_width_km
 from riskdash.sources.scenarios import Scenarios
 from riskdash.support.arrays import Floats
+from riskdash.support.cache import cached_property
 from riskdash.support.errors import InputError
-from riskdash.support.lazy import cached_property
 from riskdash.support.remarks import Remark
 
 # With no damage state, the risk is taken as that of this share of the strongest responses.

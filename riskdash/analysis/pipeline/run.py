@@ -20,8 +20,8 @@ from riskdash.structures.inputs import structure_model
 from riskdash.structures.model import StructureModel
 from riskdash.study import Study
 from riskdash.support.arrays import LANES, Floats
+from riskdash.support.cache import cached_property
 from riskdash.support.errors import InputError
-from riskdash.support.lazy import cached_property
 from riskdash.support.remarks import Remark
 
 MAX_SCENARIOS = 200_000

@@ -11,7 +11,7 @@ from riskdash.sources.logic_tree import SourceTree
 from riskdash.sources.models import sources_of
 from riskdash.sources.scenarios import Scenarios
 from riskdash.study import Study
-from riskdash.support.lazy import cached_property
+from riskdash.support.cache import cached_property
 
 
 class SiteShaking:

@@ -14,7 +14,7 @@ from riskdash.solvers.galerkin.mixture import UnitProcess
 from riskdash.solvers.galerkin.validity import galerkin_warnings
 from riskdash.structures.chain import Chain
 from riskdash.support.arrays import TINY, TINY_SINGLE, Floats
-from riskdash.support.lazy import cached_property
+from riskdash.support.cache import cached_property
 from riskdash.support.remarks import Remark
 
 if TYPE_CHECKING:
