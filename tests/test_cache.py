@@ -1,5 +1,9 @@
 """A result from a warm cache equals one from a cold cache, whichever input was changed between the two runs."""
 
+import contextlib
+import itertools
+from collections import defaultdict
+
 import numpy as np
 import pytest
 
@@ -105,6 +109,18 @@ def other_stages(study):
     return fingerprint(found)
 
 
+def assert_none_matters(study, compute, changes, before):
+    """Most inputs change nothing, so one cold run tries them together. Only if they clash are they tried in halves."""
+    CACHE.clear()
+    with contextlib.suppress(InputError):
+        if compute(study.with_values(changes)) == before:
+            return
+    assert len(changes) > 1, changes
+    entries = list(changes.items())
+    for half in (entries[: len(entries) // 2], entries[len(entries) // 2 :]):
+        assert_none_matters(study, compute, dict(half), before)
+
+
 def check_every_change(study, compute, prefixes=("",)):
     """Gives the inputs that changed the result."""
     CACHE.clear()
@@ -116,11 +132,17 @@ def check_every_change(study, compute, prefixes=("",)):
             warm_results.append((path, changed, compute(changed)))
         except InputError:
             continue  # such as a law that Galerkin cannot solve
+    idle_changes = defaultdict(list)
     for path, changed, warm in warm_results:
-        CACHE.clear()
-        assert warm == compute(changed), path
         # An input that the page hides as having no effect has none.
         assert warm == before or applies(study, path), path
+        if warm == before:
+            idle_changes[path].append((path, value_at(changed, path)))
+        else:
+            CACHE.clear()
+            assert warm == compute(changed), path
+    for one_of_each in itertools.zip_longest(*idle_changes.values()):
+        assert_none_matters(study, compute, dict(filter(None, one_of_each)), before)
     return {path for path, _, warm in warm_results if warm != before}
 
 
