@@ -24,7 +24,7 @@ class Watcher:
         with self._lock:
             self._observe({})
 
-    def _changed(self, section: Section, key: str) -> None:
+    def _hear_edit(self, section: Section, key: str) -> None:
         with self._lock:
             prefix = self._prefixes.get(section)
             if prefix is None:  # it was stopped, or the section has left, since this call was due
@@ -46,9 +46,9 @@ class Watcher:
     def _observe(self, prefixes: dict[Section, str]) -> None:
         """Observe the sections that have joined, and let go of those that have left."""
         for section in prefixes.keys() - self._prefixes.keys():
-            section._observers += (self._changed,)
+            section._observers += (self._hear_edit,)
         for section in self._prefixes.keys() - prefixes.keys():
-            section._observers = tuple(other for other in section._observers if other != self._changed)
+            section._observers = tuple(other for other in section._observers if other != self._hear_edit)
         self._prefixes = prefixes
 
 

@@ -92,15 +92,15 @@ class LiveSection(Watcher, Generic[S]):
         for update in updates:
             failures += call_watchers(update.section, update.old_values)
             for observer in update.section._observers:
-                if observer != self._changed:  # the section is also part of another live study
+                if observer != self._hear_edit:  # the section is also part of another live study
                     for key in update.old_values:
                         observer(update.section, key)
         return failures
 
-    def _changed(self, section: Section, key: str) -> None:
+    def _hear_edit(self, section: Section, key: str) -> None:
         with self._lock:
             self._snapshots.pop(section, None)
-        super()._changed(section, key)
+        super()._hear_edit(section, key)
 
     def _observe(self, prefixes: dict[Section, str]) -> None:
         for section in self._prefixes.keys() - prefixes.keys():  # it may be set, unheard, before it comes back
