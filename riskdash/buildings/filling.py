@@ -102,14 +102,15 @@ class Filled:
         if "damage" in own and "damage" not in kept_paths:
             own["damage"] = [self._state_under(new, state) for state in plain(own["damage"])]
         for key in STOREY_KEYS:
-            columns = [plain(tables.get("structure", {})).get(key) for tables in (own, self.tables, new.tables)]
-            if (
-                all(columns)
-                and len(set(map(len, columns))) == 1
-                and not {"structure", f"structure.{key}"} & {*kept_paths}
-            ):
-                cells = zip(*columns, strict=True)
-                own["structure"][key] = [now if cell == before else cell for cell, before, now in cells]
+            is_being_set = "structure" in kept_paths or f"structure.{key}" in kept_paths
+            edited = plain(own.get("structure", {})).get(key)
+            old_values = self.tables.get("structure", {}).get(key)
+            new_values = new.tables.get("structure", {}).get(key)
+            if is_being_set or not (edited and old_values and new_values):
+                continue
+            if len(edited) == len(old_values) == len(new_values):
+                storeys = zip(edited, old_values, new_values, strict=True)
+                own["structure"][key] = [now if value == before else value for value, before, now in storeys]
         return own
 
     def _state_under(self, new: "Filled", state: dict[str, Any]) -> dict[str, Any]:
