@@ -12,7 +12,6 @@ from riskdash.charts.core.model import (
     BORDER,
     DASHES,
     FILL_ALPHAS,
-    INK,
     LINE_WIDTHS,
     MARKER_SIZES,
     Cells,
@@ -38,7 +37,7 @@ def _styled(element: Any, **options: Any) -> Any:
 
 def _element(series: Series, x: Any, y: Any) -> Any:
     label = without_tex(series.label) if series.legend else ""
-    colour = LIGHT.ink if series.colour == INK else series.colour
+    colour = LIGHT.colour(series.colour)
     if series.kind in ("labels", "town", "degrees"):
         vertical, horizontal = series.sides
         texts = list(series.texts) or [series.label]
@@ -116,7 +115,8 @@ def _axes(chart: Chart) -> dict[str, Any]:
     opening = next((series for series in chart.backdrop() if series.kind == "extent"), None)
     for axis in "xy":
         options[f"{axis}label"] = without_tex(getattr(chart, f"{axis}_label"))
-        if limits := tuple(getattr(opening, axis)) if opening else getattr(chart, f"{axis}_limits"):
+        limits = getattr(opening, axis) if opening else getattr(chart, f"{axis}_limits")
+        if limits is not None:
             options[f"{axis}lim"] = tuple(map(float, limits))
         if names := getattr(chart, f"{axis}_names"):
             options[f"{axis}ticks"] = list(enumerate(map(without_tex, names)))
